@@ -1,0 +1,1 @@
+"""Plan, prove and run LTL^psi tasks for a team of robots."""

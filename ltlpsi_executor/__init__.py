@@ -1,0 +1,1 @@
+"""What runs on each robot: the sync protocol, navigation and drivers."""

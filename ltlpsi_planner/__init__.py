@@ -1,0 +1,1 @@
+"""Automata, search, the paper's method, the verifier and the monitor."""

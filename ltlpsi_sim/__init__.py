@@ -1,0 +1,1 @@
+"""Simulation: in virtual time, as a ROS node, and in Gazebo."""

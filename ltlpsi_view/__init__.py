@@ -1,0 +1,1 @@
+"""Pictures of a mission: RViz markers, drawings and the replay page."""
