@@ -1,0 +1,1 @@
+"""What all nodes share: the built messages, topic names, and how a node is run."""
