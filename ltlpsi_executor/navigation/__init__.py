@@ -1,0 +1,1 @@
+"""Driving a differential base from door to door, among other robots."""
