@@ -1,0 +1,7 @@
+"""`python -m ltlpsi`."""
+
+import sys
+
+from ltlpsi.cli import main
+
+sys.exit(main())
