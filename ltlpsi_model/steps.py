@@ -16,6 +16,11 @@ def lane(robot: Robot, name: str) -> str:
 def begin(world: Map, robot: Robot, state: RobotState, step: Step) -> RobotState:
     """The state in the instant in which the step's commands take effect. Raises IllegalStep with the cause."""
     _check(world, robot, state, step)
+    return applied(robot, state, step)
+
+
+def applied(robot: Robot, state: RobotState, step: Step) -> RobotState:
+    """As `begin`, for commands that are known to be legal."""
     lanes = {lane(robot, name) for name in step.start}
     states = state.states
     for name in step.on:
@@ -34,6 +39,11 @@ def end(robot: Robot, state: RobotState, name: str) -> RobotState:
         return state._replace(region=name, running=running)
     states = _changed_states(robot, state.states, action)
     return state._replace(running=running, done=state.done | {name}, states=states)
+
+
+def abandon(state: RobotState, name: str) -> RobotState:
+    """The state once the running move or timed action `name` has failed or been cancelled."""
+    return state._replace(running=state.running - {name})
 
 
 def finish(world: Map, robot: Robot, state: RobotState, step: Step) -> RobotState:
