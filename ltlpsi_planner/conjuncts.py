@@ -32,6 +32,7 @@ class Conjunct(NamedTuple):
     atoms: tuple[Formula, ...]
     leaves: tuple[Formula, ...]
     part: int
+    formula: Formula
 
     def robots(self, holders: Holders) -> tuple[str, ...]:
         return tuple(dict.fromkeys(robot for leaf in self.leaves for robot in leaf_robots(leaf, holders)))
@@ -74,6 +75,21 @@ def evaluate(formula: Formula, value: Callable[[Formula], bool]) -> bool:
 
 def passes(test: Formula, label: Collection[str]) -> bool:
     return evaluate(test, lambda node: node.name in label)
+
+
+def signed(formula: Formula) -> Iterator[tuple[Formula, bool]]:
+    """Every node, with True where it helps the formula to hold and False where it hinders. Under `<->`, both."""
+    seen = set()
+    stack = [(formula, True)]
+    while stack:
+        node, sign = stack.pop()
+        if (id(node), sign) in seen:
+            continue
+        seen.add((id(node), sign))
+        yield node, sign
+        for index, arg in enumerate(node.args):
+            flips = node.op == "not" or (node.op == "implies" and index == 0)
+            stack.extend((arg, s) for s in ((True, False) if node.op == "iff" else (sign != flips,)))
 
 
 def split(task: Task, holders: Holders) -> list[Conjunct]:
@@ -163,4 +179,4 @@ def _abstract(formula: Formula, part: int) -> Conjunct:
 
     shape = text(formula)
     leaves = dict.fromkeys(node for atom in atoms for node in atom.walk() if node.op == "all")
-    return Conjunct(shape, tuple(atoms), tuple(leaves), part)
+    return Conjunct(shape, tuple(atoms), tuple(leaves), part, formula)

@@ -10,7 +10,7 @@ from ltlpsi_model.plan import Step
 class Follower(NamedTuple):
     """A step that flips switches in the instant in which the last of the `leaders`' steps of its turn ends.
 
-    Its robot is the only leader, or takes no other step in the turn.
+    Its robot is the only leader, or starts nothing in the turn (it may flip switches as the turn begins).
     """
 
     robot: str

@@ -1,0 +1,65 @@
+"""The anytime loop: search all teams in each tier with some effort, then again with more."""
+
+from __future__ import annotations
+
+from ltlpsi_planner.search.contest import WORST, Contest, Rank
+from ltlpsi_planner.search.large_teams import LargeTeams
+from ltlpsi_planner.search.roles import Roles
+from ltlpsi_planner.search.small_teams import SmallTeams
+from ltlpsi_planner.search.view import TIERS, Tier
+
+_FIRST_ALLOWANCE = 20_000
+_GROWTH = 3
+_GROUPS_A_PASS = 10
+
+
+class _Small:
+    """Small teams, tier by tier."""
+
+    def __init__(self, contest: Contest) -> None:
+        self._contest = contest
+        self._roles = Roles(contest.shop, fewest=True, keep=contest.keep)
+        self._tiers: dict[Tier, SmallTeams] = {}
+
+    def search(self, allowance: int, any_team: bool = False) -> bool:
+        """Returns whether more effort could change nothing."""
+        contest, settled = self._contest, True
+        for tier in TIERS:
+            if any_team and contest.best:
+                break
+            if not any_team:
+                contest.raise_floor(tier, Rank(0, tier, 0))
+            if contest.floors[tier] >= contest.rank:
+                continue
+            if tier not in self._tiers:
+                self._tiers[tier] = SmallTeams(contest, self._roles, tier)
+            teams = self._tiers[tier]
+            if not teams.settled:
+                floor = teams.search(allowance, any_team)
+                if not any_team or (floor == WORST and not contest.best):
+                    contest.raise_floor(tier, floor)
+            settled &= teams.settled
+        return settled
+
+
+def search_teams(contest: Contest, any_team: bool = False) -> None:
+    """Runs until the contest is decided or nothing is left to try, unless the effort raises LimitReached first."""
+    large = contest.shop.mission.objective == "redundancy" and contest.keep is None
+    big = LargeTeams(contest, Roles(contest.shop, fewest=False)) if large else None
+    small = _Small(contest)
+    contest.appraiser.allowance = _FIRST_ALLOWANCE
+    settled = False
+    while not (settled or contest.optimal or (any_team and contest.best)):
+        allowance = _GROUPS_A_PASS * contest.appraiser.allowance
+        if big is None:
+            settled = small.search(allowance, any_team)
+        else:
+            big.search(allowance)
+            settled = big.settled
+            if contest.best is None and not contest.optimal:
+                # A small team has a plan if any team has, and the large one can grow from it.
+                settled = small.search(allowance, any_team=True) and contest.best is None
+                big.grow()
+        if contest.floors[TIERS[-1]] == WORST and contest.best is None:
+            contest.floors = dict.fromkeys(TIERS, WORST)
+        contest.appraiser.allowance *= _GROWTH
