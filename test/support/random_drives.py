@@ -1,0 +1,57 @@
+"""Seeded random traffic. `python -m support.random_drives FIRST LAST`, from test/, runs a campaign."""
+
+import random
+import sys
+
+from ltlpsi_executor.navigation.base import Base
+from support.driving import BAD, BOXER, GOOD, STRETCH, Drive, faults, unfinished
+from support.floors import grid, horseshoe, robot, warehouse
+
+KINDS = [(0.25, Base(0.3)), (0.25, STRETCH), (0.15, Base(0.6, acceleration=0.8)), (0.35, Base(0.2))]
+
+
+def random_walks(world_map, robots, rng, moves):
+    scripts = {}
+    for each in robots:
+        region, script = each.start, []
+        for _ in range(rng.randint(*moves)):
+            region = rng.choice(sorted(world_map.exits(region, each.radius)))
+            script += [region, *([rng.uniform(1, 8)] if rng.random() < 0.2 else [])]
+        scripts[each.name] = script
+    return scripts
+
+
+def random_drive(seed):
+    """Up to 7 robots of mixed kinds, one perhaps a Boxer, on random walks through a few rooms."""
+    rng = random.Random(seed)
+    turned = rng.choice([0.0, rng.uniform(0, 6.3)])
+    world_map = rng.choice(
+        [
+            warehouse,
+            lambda: grid(2, 1, rng.uniform(4, 6), rng.uniform(3, 5), rng.uniform(1.2, 2.4), turned),
+            lambda: grid(2, 2, rng.uniform(3.5, 5), rng.uniform(3, 4), 1.2, turned),
+            lambda: horseshoe(rng.uniform(1.6, 2.2), turned),
+        ]
+    )()
+    places = rng.sample(sorted(world_map.regions) * 3, rng.randint(2, min(7, 2 * len(world_map.regions) + 1)))
+    robots, bases = [], {}
+    for index, start in enumerate(places):
+        radius, base = (0.55, BOXER) if index == 0 and rng.random() < 0.4 else rng.choice(KINDS)
+        robots.append(robot(f"r{index}", start, radius=radius, speed=base.speed))
+        bases[f"r{index}"] = base
+    scripts = random_walks(world_map, robots, rng, (0, 4))
+    return Drive(world_map, robots, scripts, bases, rng.choice([GOOD, BAD]), seed)
+
+
+def campaign(seeds):
+    unsafe = stuck = 0
+    for seed in seeds:
+        drive = random_drive(seed).run(600)
+        found, left = faults(drive), unfinished(drive)
+        unsafe, stuck = unsafe + bool(found), stuck + bool(left)
+        print(seed, f"{drive.world.time:.0f} s", *found, *(f"{name} is stuck" for name in left), flush=True)
+    print(f"{len(seeds)} runs, {unsafe} with a fault, {stuck} unfinished after 600 s")
+
+
+if __name__ == "__main__":
+    campaign(range(int(sys.argv[1]), int(sys.argv[2]) + 1))
