@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from ltlpsi import __version__, commands
+from ltlpsi.dependencies import require_spot
 from ltlpsi_model.errors import InputError, LtlpsiError
 from ltlpsi_model.names import suggestion
 
@@ -85,7 +86,12 @@ def _run(argv: list[str]) -> int:
     if not hasattr(args, "_run"):
         parser.print_help(sys.stderr)
         return BAD_INPUT
-    return int(args._run(args))
+    try:
+        return int(args._run(args))
+    except (ImportError, AttributeError) as error:
+        if "spot" in str(error):
+            require_spot()
+        raise
 
 
 def _refuse(parser: argparse.ArgumentParser, word: str) -> NoReturn:

@@ -60,11 +60,11 @@ def plan_to_data(plan: Plan) -> dict[str, Any]:
     return {key: value for key, value in data.items() if value is not None}
 
 
-def plan_text(plan: Plan) -> str:
+def plan_text(plan: Plan, *, ascii_only: bool = False) -> str:
     """The plan file: JSON with a step on each line, so that it can be read, edited and compared."""
 
     def flat(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False)
+        return json.dumps(value, ensure_ascii=ascii_only)
 
     def block(brackets: str, lines: list[str], depth: int) -> str:
         inside = ",".join(f"\n{'  ' * (depth + 1)}{line}" for line in lines)
