@@ -103,7 +103,8 @@ class Executor:
 
     def order(self, order: Order, now: float) -> None:
         flaw = order.flaw() or (order.robot != self.robot.name and f"it is for {order.robot}")
-        # An order to stop holds for every plan of its mission; an order to run, only for the one that it names.
+        # An order to stop holds for every plan of its mission; an order to run, only for the one that it
+        # names.
         foreign = order.plan.mission != self._plan.mission or (
             order.mode == "run" and order.plan != self._plan
         )

@@ -16,7 +16,8 @@ TICK = 1e-6
 
 
 class History:
-    """Stamps follow the clock, but never run backwards nor precede a change heard of (a hybrid logical clock).
+    """Stamps follow the clock, but never run backwards nor precede a change heard of (a hybrid logical
+    clock).
 
     So sorting all robots' changes by stamp puts every cause before its effects, whatever their clocks say.
     """

@@ -14,8 +14,9 @@ from ltlpsi_model.robots import RobotState
 class Job:
     """A command under way since `since`.
 
-    `confirmed`: its driver has accepted it, or set the switch. `shown`: the robot's state says so. `cancelled`
-    is when it was told to stop. `doubtful`: it was running when the executor died, and nobody knows its fate.
+    `confirmed`: its driver has accepted it, or set the switch. `shown`: the robot's state says so.
+    `cancelled` is when it was told to stop. `doubtful`: it was running when the executor died, and nobody
+    knows its fate.
     """
 
     command: Command

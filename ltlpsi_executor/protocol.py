@@ -1,7 +1,7 @@
 """The sync protocol: when a robot may begin its next step, given what it has heard from its peers.
 
-It knows no clock and no network. All that it hears only grows, so loss, repeats and reordering can delay a step,
-but never start one early.
+It knows no clock and no network. All that it hears only grows, so loss, repeats and reordering can delay a
+step, but never start one early.
 """
 
 from __future__ import annotations
@@ -16,11 +16,12 @@ from ltlpsi_model.roles import peers
 class Protocol:
     """One robot's way through its behavior.
 
-    Call `advance` after anything has happened. When it returns a step, give its commands, call `confirm` when the
-    drivers have confirmed them all and `end` when all have ended. Publish `finished`, `phase` and `reacted`.
+    Call `advance` after anything has happened. When it returns a step, give its commands, call `confirm` when
+    the drivers have confirmed them all and `end` when all have ended. Publish `finished`, `phase` and
+    `reacted`.
 
-    A tight step does not finish before the robots tied to it have begun theirs. So latency can spread one instant
-    of the plan, but nothing that waits for that instant can overtake it.
+    A tight step does not finish before the robots tied to it have begun theirs. So latency can spread one
+    instant of the plan, but nothing that waits for that instant can overtake it.
     """
 
     def __init__(self, robot: str, role: Role, finished: int = 0, phase: int = WAITING) -> None:
@@ -108,13 +109,8 @@ class Protocol:
             self._enter(ENDED)
 
     def _load(self) -> None:
-        behavior, lengths = self.role.behavior, self.role.cycle_lengths
-        self.step = behavior.step(self.finished, lengths)
-        self.partners: dict[str, int] = {}
-        if self.step is not None:
-            lap = behavior.round(self.finished) or 0
-            members = self.role.partners[self.finished - lap * len(behavior.cycle)]
-            self.partners = {robot: n + lap * lengths.get(robot, 0) for robot, n in members.items()}
+        self.step = self.role.behavior.step(self.finished, self.role.cycle_lengths)
+        self.partners = {} if self.step is None else self.role.partners_of(self.finished)
         self._enter(self.phase)
 
     def _enter(self, phase: int) -> None:

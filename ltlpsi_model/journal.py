@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, Generic, Literal, TypeVar, Union, get_args, get_origin, get_type_hints
 
 from ltlpsi_model.errors import InputError
+from ltlpsi_model.output import write_whole
 
 T = TypeVar("T")
 
@@ -25,14 +26,9 @@ class Journal(Generic[T]):
 
     def save(self, entry: T) -> None:
         """A crash or power cut at any point leaves the old entry or the new one."""
-        draft = self.path.with_name(self.path.name + ".new")
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
-            with draft.open("w", encoding="utf-8") as file:
-                file.write(journal_text(entry))
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self.path)
+            write_whole(self.path, journal_text(entry))
             folder = os.open(self.path.parent, os.O_RDONLY)
             try:
                 os.fsync(folder)

@@ -18,14 +18,16 @@ from typing import Literal, NamedTuple, get_args
 from ltlpsi_model.plan import Behavior
 from ltlpsi_model.robots import RobotState
 
-# The phases of a step. READY is a promise to begin when the barrier opens. In STARTING the commands are out, in
-# RUNNING the drivers have confirmed them all. An ENDED step has finished once those tied to it have caught up.
+# The phases of a step. READY is a promise to begin when the barrier opens. In STARTING the commands are out,
+# in RUNNING the drivers have confirmed them all. An ENDED step has finished once those tied to it have caught
+# up.
 WAITING, READY, STARTING, RUNNING, ENDED = range(5)
 PHASES = 5
 
 Mode = Literal["wait", "run", "pause", "hold", "halt", "end"]
-"""`wait`: loaded, not started. `pause`: the base stands. `hold`: finish the step under way and begin no other.
-`halt`: as `hold`, but give up a move. `end`: give up all that runs. Switches always stay as they are."""
+"""`wait`: loaded, not started. `pause`: the base stands. `hold`: finish the step under way and begin no
+other. `halt`: as `hold`, but give up a move. `end`: give up all that runs. Switches always stay as they
+are."""
 MODES: tuple[Mode, ...] = get_args(Mode)
 
 FaultKind = Literal["failed", "lost", "astray", "illegal", "interrupted", "overrun", "silent", "stalled"]
@@ -62,8 +64,9 @@ class Follower:
 class Role:
     """One robot's share of a plan.
 
-    `partners` has an entry for each of `behavior.steps`: the other members of its barrier, each with the number
-    of its own step. `cycle_lengths` has the robots named anywhere here. `heard`: someone listens to this robot.
+    `partners` has an entry for each of `behavior.steps`: the other members of its barrier, each with the
+    number of its own step. `cycle_lengths` has the robots named anywhere here. `heard`: someone listens to
+    this robot.
     """
 
     behavior: Behavior = Behavior()
@@ -72,13 +75,19 @@ class Role:
     cycle_lengths: Mapping[str, int] = field(default_factory=dict)
     heard: bool = False
 
+    def partners_of(self, index: int) -> dict[str, int]:
+        """Those of the step that follows `index` finished ones, their numbers grown for its round."""
+        lap = self.behavior.round(index) or 0
+        members = self.partners[index - lap * len(self.behavior.cycle)]
+        return {robot: number + lap * self.cycle_lengths.get(robot, 0) for robot, number in members.items()}
+
 
 @dataclass(frozen=True)
 class Assignment:
     """A robot's role in a new plan. Outside the team it is empty.
 
-    The plan starts from the robot's state after `changes` changes, in the life that began at `born` (see Report).
-    A robot of which that is no longer true refuses it. `closed` holds indices into the map's doors.
+    The plan starts from the robot's state after `changes` changes, in the life that began at `born` (see
+    Report). A robot of which that is no longer true refuses it. `closed` holds indices into the map's doors.
     """
 
     plan: PlanId
@@ -125,7 +134,8 @@ class Progress:
     """What a robot tells its peers: it has finished so many steps, and the next is in this phase.
 
     `reacted` says, for each robot that it follows, up to which step's end it has done what it had to. `stamp`
-    is that of its last change; a listener stamps its own later, so effects never precede causes in the reports.
+    is that of its last change; a listener stamps its own later, so effects never precede causes in the
+    reports.
     """
 
     plan: PlanId
@@ -172,9 +182,9 @@ class Report:
     `born` is when its executor first started without a journal, `boots` how often it has restarted since, and
     `serial` counts the reports of this boot. `obeyed` is the serial of the order in force.
 
-    It has had `changes` changes of state in this life. `history` holds those that the planner has not yet stored,
-    from number `first` (counted from 0), or the oldest of them if they are many. All yet to come will be stamped
-    later than `stamp`.
+    It has had `changes` changes of state in this life. `history` holds those that the planner has not yet
+    stored, from number `first` (counted from 0), or the oldest of them if they are many. All yet to come will
+    be stamped later than `stamp`.
 
     `busy`: a command is under way. `bound`: it goes on once its waits are over, even when told to hold.
     """

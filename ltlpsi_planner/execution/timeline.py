@@ -1,0 +1,197 @@
+"""Puts the robots' reported changes in one order, and judges the task on it."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from dataclasses import replace
+from math import inf
+
+from ltlpsi_model import steps
+from ltlpsi_model.alignment import Cursor, Event, Skew, follow, instants
+from ltlpsi_model.messages import Report, Role
+from ltlpsi_model.mission import Mission
+from ltlpsi_model.plan import Plan, Step
+from ltlpsi_model.robots import RobotState
+from ltlpsi_model.roles import roles
+from ltlpsi_planner.execution.progression import Progression, both
+from ltlpsi_planner.execution.record import Track
+
+UNSEEN_STEPS = 8
+"""How many steps a lost robot is suspected of having taken unheard."""
+
+
+class Timeline:
+    """Changes are read in order of stamp, and only up to the stamp by which every robot has reported.
+
+    That order never puts an effect before its cause, so a correct loose plan is never seen to be violated,
+    however reports are delayed. Between independent changes it is as true as the robots' clocks. It keeps no
+    changes: the robots repeat them until told that they are stored.
+    """
+
+    def __init__(self, mission: Mission, tolerance: float) -> None:
+        self.progression = Progression(mission.task)
+        self.tracks: dict[str, Track] = {}
+        self.roles: Mapping[str, Role] = {}
+        self.skew = Skew()
+        self.gap: str | None = None
+        """A robot of whose changes some were forgotten. From then on nothing can be judged."""
+        self._mission = mission
+        self._tolerance = tolerance
+        self._tight = False
+        self._reports: dict[str, Report] = {}
+
+    def hand_over(self, plan: Plan, reports: Mapping[str, Report]) -> None:
+        """The instant in which a plan comes into force. It is judged with the new team."""
+        self.resume(
+            plan, {r: Track(reports[r].born, reports[r].changes, reports[r].state) for r in plan.team}
+        )
+        self.progression.observe(
+            {robot: track.state.label for robot, track in self.tracks.items()}, plan.team
+        )
+
+    def resume(self, plan: Plan, tracks: Mapping[str, Track]) -> None:
+        self.tracks, self.roles, self._tight = dict(tracks), roles(plan), plan.tight
+        self.skew, self._reports = Skew(self.skew.worst), {}
+
+    def hear(self, report: Report) -> None:
+        """A robot's newest report."""
+        track = self.tracks.get(report.robot)
+        if track and track.born == report.born and not track.written_off:
+            self._reports[report.robot] = report
+            if report.first > track.changes:
+                self.gap = report.robot
+                self.tracks[report.robot] = replace(track, changes=report.first)
+
+    def behind(self) -> bool:
+        """Whether some robot has changes that it has not yet had room to send."""
+        return any(report.first + len(report.history) < report.changes for report in self._reports.values())
+
+    def advance(self) -> bool:
+        """Reads what is safe to read. True if there was any."""
+        horizon = inf
+        wait = self._tolerance if self._tight else 0.0
+        for robot, track in self.tracks.items():
+            report = self._reports.get(robot)
+            if track.written_off:
+                continue
+            if report is None:
+                return False
+            if report.history and report.first + len(report.history) < report.changes:
+                horizon = min(horizon, max(report.history[-1].stamp - wait, report.history[0].stamp))
+            else:
+                horizon = min(horizon, report.stamp - wait)
+        return self._read(horizon, ())
+
+    def flush(self, lost: Collection[str]) -> None:
+        """Reads all that has been reported, once every robot is at rest or `lost`.
+
+        What a lost robot did unheard is taken from its behavior: as fact where a peer has acted on it, and
+        else as a possibility. The task then owes what it would in either case.
+        """
+        gone = [robot for robot, track in self.tracks.items() if robot in lost and not track.written_off]
+        self._read(inf, gone)
+        for robot in gone:
+            self._suspect(robot)
+            self.tracks[robot] = replace(self.tracks[robot], written_off=True)
+            self._reports.pop(robot, None)
+
+    def _read(self, horizon: float, gone: Collection[str]) -> bool:
+        found: list[tuple[Event, RobotState, Cursor]] = []
+        for robot, report in self._reports.items():
+            track = self.tracks[robot]
+            if report.changes > track.changes:
+                cursor, label = track.cursor, track.state.label
+                for stamp, state in report.history[track.changes - report.first :]:
+                    if stamp > horizon + self._tolerance:
+                        break
+                    old, label = label, state.label
+                    cursor, event = follow(robot, self.roles[robot], cursor, stamp, old, label)
+                    found.append((event, state, cursor))
+        found.sort(key=lambda each: each[0].t)
+        checked = {robot: track.cursor.finished for robot, track in self.tracks.items()} if gone else {}
+        read = False
+        for group in instants([event for event, _, _ in found], self._tolerance, horizon):
+            labels = {}
+            for event, _, cursor in (found[index] for index in group if gone):
+                self._catch_up(event.robot, cursor.number, checked, gone)
+            for event, state, cursor in (found[index] for index in group):
+                track = self.tracks[event.robot]
+                self.tracks[event.robot] = Track(track.born, track.changes + 1, state, cursor)
+                self.skew.add(event)
+                labels[event.robot] = state.label
+            self.progression.observe(labels)
+            read = True
+        return read
+
+    def _catch_up(self, robot: str, number: int, checked: dict[str, int], gone: Collection[str]) -> None:
+        """A robot has begun step `number`: first lets the lost robots finish all that this step rests on."""
+        stack = [(robot, number)]
+        while stack:
+            name, count = stack[-1]
+            index = checked[name]
+            if index >= count:
+                stack.pop()
+                continue
+            stacked = {other for other, _ in stack}
+            open_needs = [(r, n) for r, n in self._needs(name, index) if checked[r] < n and r not in stacked]
+            if open_needs:
+                stack.append(open_needs[0])
+                continue
+            checked[name] = index + 1
+            if len(stack) > 1 and name in gone:
+                self._assume(name, index + 1)
+        for name, count in self._needs(robot, number - 1):
+            if name in gone:
+                self._assume(name, count)
+
+    def _needs(self, robot: str, index: int) -> list[tuple[str, int]]:
+        """Who must have finished how many steps for the step after `index` finished ones to begin."""
+        role = self.roles[robot]
+        step = role.behavior.step(index, role.cycle_lengths) if index >= 0 else None
+        if step is None:
+            return []
+        partners = [(name, number - 1) for name, number in role.partners_of(index).items()]
+        needs = [*step.after.items(), *step.upon.items(), *partners]
+        return [(name, count) for name, count in needs if name != robot and name in self.tracks]
+
+    def _assume(self, robot: str, count: int) -> None:
+        for state, cursor in self._continuation(robot, count):
+            self.tracks[robot] = replace(self.tracks[robot], state=state, cursor=cursor)
+            self.progression.observe({robot: state.label})
+
+    def _continuation(self, name: str, count: int) -> Iterator[tuple[RobotState, Cursor]]:
+        """The states through which a robot goes until it has finished `count` steps."""
+        robot, role, track = self._mission.robots[name], self.roles[name], self.tracks[name]
+        state, (number, pending, running) = track.state, track.cursor
+        for index in range(track.cursor.finished, count):
+            step = role.behavior.step(index, role.cycle_lengths)
+            if step is None:
+                return
+            if index < number:
+                step = Step(
+                    *(tuple(n for n in names if n in pending) for names in (step.start, step.on, step.off))
+                )
+            running = running.union(step.start)
+            state = steps.applied(robot, state, step)
+            yield state, Cursor(index + 1, running=running)
+            for action in sorted(running):
+                state, running = steps.end(robot, state, action), running - {action}
+                yield state, Cursor(index + 1, running=running)
+
+    def _suspect(self, robot: str) -> None:
+        progression, count = self.progression, self.tracks[robot].cursor.number
+        reached = {name: report.finished + 1 for name, report in self._reports.items() if report.phase > 1}
+        reached |= {name: report.finished for name, report in self._reports.items() if report.phase <= 1}
+        for _ in range(UNSEEN_STEPS):
+            if any(reached.get(name, 0) < needed for name, needed in self._needs(robot, count)):
+                break
+            count += 1
+        owed, labels = list(progression.debts), dict(progression.labels)
+        for state, _ in self._continuation(robot, count):
+            progression.observe({robot: state.label})
+            # What would have broken the task cannot be made good, so it asks nothing of the new plan.
+            owed = [
+                both([old, new]) if new else old for old, new in zip(owed, progression.debts, strict=True)
+            ]
+        progression.debts = owed
+        progression.resume(labels, progression.team)
