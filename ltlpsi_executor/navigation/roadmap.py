@@ -14,7 +14,7 @@ from ltlpsi_executor.navigation.clearances import BORDER, COMFORT, ROBOT_REST, W
 from ltlpsi_executor.navigation.obstacles import Array, Obstacle, Route, is_clear, slacks
 from ltlpsi_model.floor import Floor, pieces
 from ltlpsi_model.map import Point
-from ltlpsi_model.plane import between, legs
+from ltlpsi_model.plane import between, distance, legs
 
 FINEST_SPACING = 0.17
 LATTICE_SIZE = 700
@@ -40,7 +40,7 @@ class Roadmap:
     """
 
     def __init__(self, floor: Floor, region: str, radius: float, widest: float) -> None:
-        self.margin = wall_margin(floor, region, radius)
+        self._radius, self.margin = radius, wall_margin(floor, region, radius)
         self.bounds: tuple[float, ...] = floor.shapes[region].bounds
         openings = [floor.opening(door, region) for door in floor.doors[region]]
         self.walls = [Obstacle(wall, radius + self.margin / 2) for wall in floor.walls_of(region)]
@@ -112,6 +112,10 @@ class Roadmap:
                 there = (low + high + 1) // 2
             route.append(points[here := low])
         return tuple(route)
+
+    def straddles(self, point: Point) -> bool:
+        """Whether a robot at this point reaches into a door."""
+        return any(distance(point, gap.segment) < self._radius for gap in self.gaps)
 
     def slack(self, point: Point, obstacles: Sequence[Obstacle]) -> float:
         return min(obstacle.slack(point) for obstacle in (*self._borders, *obstacles))

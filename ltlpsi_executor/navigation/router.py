@@ -38,7 +38,7 @@ def through(roadmap: Roadmap, passage: Passage, start: Point, neighbours: Sequen
     if cost == math.inf:
         return ()
     in_lane = abs(passage.near.aside(start) - passage.near.aside(gate)) < passage.margin / 2
-    if in_lane and passage.near.depth(start) < passage.near.depth(gate):
+    if in_lane and 0 < passage.near.depth(start) < passage.near.depth(gate):
         return gate, landing
     return (*ways.route(node, gate), landing)
 
@@ -69,8 +69,7 @@ def to_rest(roadmap: Roadmap, start: Point, neighbours: Sequence[Neighbour], gat
     if gate is not None and (onward := roadmap.search(gate)).approach(start)[0] < math.inf:
         costs += 0.8 * onward.costs
         staying += 0.8 * onward.approach(start)[0]
-    elif roadmap.slack(start, ()) < -roadmap.margin:
-        staying += IN_A_DOORWAY
+    staying += IN_A_DOORWAY * roadmap.straddles(start)
     return ways.route(int(costs.argmin())) if costs.min(initial=math.inf) < staying - WORTH_MOVING else ()
 
 

@@ -166,6 +166,7 @@ class Turns:
         route = self.course.route if self.course.purpose == "rest" else ()
         if not route or scene.still > 2 * RETRY:
             in_doorway = any(doorway.slack(scene.point) < 0 for doorway in scene.roadmap.doorways)
+            in_doorway = in_doorway or scene.roadmap.straddles(scene.point)
             wanted = in_doorway or bool(route) or (scene.gate is not None and not self._settled)
             if wanted and self._may_search(scene, "rest", 3 * RETRY):
                 route = router.to_rest(scene.roadmap, scene.point, scene.neighbours, scene.gate)

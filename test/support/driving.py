@@ -83,7 +83,7 @@ class Drive:
             for name, script in scripts.items()
         }
         self.fences = {name: Geofence(self.floor, driver.pilot.base) for name, driver in self.drivers.items()}
-        self.tracks = {name: [self.world.pose(name)] for name in self.robots}
+        self.tracks = {name: 2 * [self.world.pose(name)] for name in self.robots}
         self.blind = set()
         self._random, self._mail, self._serial = random.Random(seed), [], itertools.count()
         self._poses = deque(maxlen=round(link.pose / STEP) + 1)
