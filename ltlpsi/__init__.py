@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 
 _NAMES = {
     "ltlpsi.planning": ("plan", "verify"),
+    "ltlpsi.running": ("RunResult", "run"),
     "ltlpsi_model.errors": ("InputError", "LtlpsiError"),
     "ltlpsi_model.mission": ("Mission",),
     "ltlpsi_model.mission_file": ("load_mission", "mission_from_data", "mission_to_data"),
@@ -27,6 +28,8 @@ _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 if TYPE_CHECKING:
     from ltlpsi.planning import plan as plan
     from ltlpsi.planning import verify as verify
+    from ltlpsi.running import RunResult as RunResult
+    from ltlpsi.running import run as run
     from ltlpsi_model.errors import InputError as InputError
     from ltlpsi_model.errors import LtlpsiError as LtlpsiError
     from ltlpsi_model.mission import Mission as Mission

@@ -122,7 +122,7 @@ def _plan(root: Node, mission: Mission | None) -> Plan:
         root.reader.finish()
     for key, node in fields.others.items():
         # Other tools may add keys of their own, but a misspelt one must not pass for that.
-        if match := closest(key, [known for known in _KEYS if known not in fields]):
+        if match := closest(key, [known for known in ("team", "behaviors") if known not in fields]):
             node.fail(f"unknown key '{key}'. Did you mean '{match}'?", key=True)
     status = fields["status"].choice(get_args(Status), "planned")
     if status == "planned" and "team" not in fields and not root.reader.mistakes:
@@ -168,6 +168,8 @@ def _by_robot(node: Node, mission: Mission | None, told: Team | None = None) -> 
 
 
 def _step(node: Node, mission: Mission | None, team: Team) -> Step:
+    if not node.given:
+        node.expected("a step", "Write {} for one that does nothing.")
     fields = node.fields("start", "on", "off", "after", "together", "upon")
 
     def names(key: str) -> tuple[str, ...]:

@@ -32,7 +32,7 @@ def read_capabilities(
 ) -> dict[str, Capability]:
     capabilities = {}
     for name, entry in node.entries("capability").items():
-        if name == MOTION:
+        if name.casefold() == MOTION:
             if entry.value:
                 entry.fail("'motion' is built in: the map describes it. Remove or rename this.", key=True)
             continue
@@ -67,7 +67,11 @@ def read_robots(
             entry.warn(
                 f"{name} has no capabilities, so it cannot move. Add 'capabilities: [motion]'.", key=True
             )
-        names = fields["capabilities"].names(known, "capability")
+        names = tuple(
+            dict.fromkeys(
+                filter(None, (_capability(n, known) for n in fields["capabilities"].items(single=True)))
+            )
+        )
         own = tuple(capabilities[n] for n in names if n != MOTION) if capabilities else ()
         if names not in sound and _apart(name, own, fields["capabilities"]):
             sound.add(names)
@@ -137,6 +141,11 @@ def _action(
         to_state=fields["to"].one_of(states, "state") if fields["to"].given else None,
         lane=lane,
     )
+
+
+def _capability(node: Node, known: Collection[str] | None) -> str:
+    built_in = isinstance(node.value, str) and node.value.casefold() == MOTION
+    return MOTION if built_in else node.one_of(known, "capability")
 
 
 def _apart(robot: str, capabilities: tuple[Capability, ...], node: Node) -> bool:

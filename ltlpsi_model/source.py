@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -63,8 +62,7 @@ class Source:
 
             self._parsed = True
             try:
-                # YAML knows no surrogate pairs.
-                self._tree = parse_yaml(self.name, re.sub(r"\\u[dD][89a-fA-F]", r"\\u00", self.text))
+                self._tree = parse_yaml(self.name, self.text)
             except Mistakes:
                 self._tree = None
         return self._tree

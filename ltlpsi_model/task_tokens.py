@@ -48,7 +48,8 @@ _RESERVED = "".join(s for s in SYMBOLS if len(s) == 1 and not s.isascii()) + _RA
 _LETTER = rf"(?:[A-Za-z0-9_]|[^\x00-\xa0\s{_RESERVED}])"
 _WORD = rf"{_LETTER}+(?:[-.]{_LETTER}+)*"
 _FONT = r"\\(?:math(?:cal|it|rm|sf|tt|bf)|text(?:it|rm|sf|tt|bf)?|operatorname)"
-_PIECE = rf"(?:{_FONT}\{{ ?(?:{_LETTER}|\\_)+ ?\}}|_\{{{_LETTER}+\}}|\\_)"
+_OPERATOR = rf"{_FONT}\{{[FGXURW]\}}(?!\\?_)"
+_PIECE = rf"(?:(?!{_OPERATOR}){_FONT}\{{ ?(?:{_LETTER}|\\_)+ ?\}}|_\{{{_LETTER}+\}}|\\_)"
 _SPACE = (
     r"[\s$\u200b\ufeff]|\\\\(?:\s*&(?!&))?|\\[ ,:;!()\[\]]|"
     r"\\(?:left|right|[Bb]igg?[lr]?|q?quad|nonumber)(?![A-Za-z])"
@@ -56,7 +57,7 @@ _SPACE = (
 _PUNCTUATION = sorted((s for s in SYMBOLS if not re.fullmatch(r"\\[A-Za-z]+", s)), key=len, reverse=True)
 _TOKEN = re.compile(
     rf"(?P<space>(?:{_SPACE})+)"
-    rf"|(?P<word>{_FONT}\{{[FGXURW]\}}(?!\\?_)|(?:{_PIECE}|{_LETTER})+(?:[-.]{_LETTER}+)*)"
+    rf"|(?P<word>{_OPERATOR}|(?:{_PIECE}|{_LETTER})+(?:[-.]{_LETTER}+)*)"
     rf"|(?P<symbol>\\[A-Za-z]+|{'|'.join(map(re.escape, _PUNCTUATION))})"
     r"""|(?P<name>(?:"(?:[^"\n]|"")+"|'(?:[^'\n]|'')+')(?:_c\b)?)"""
     rf"|(?P<raised>[{_RAISED}]+)"

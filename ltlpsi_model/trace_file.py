@@ -157,8 +157,10 @@ def _row(node: Node) -> Row | None:
     if "true" in fields and "team" in fields:
         node.fail("a row gives a label ('true') or a 'team', not both. Split it in two.")
     if "true" in fields:
+        if not fields["true"].given:
+            fields["true"].expected("a list of propositions")
         return LabelRow(t, fields["robot"].name(), frozenset(fields["true"].names()))
     if "team" in fields:
         return TeamRow(t, read_team(fields["team"]))
     kept = ({"robot": fields["robot"]} if "robot" in fields else {}) | fields.others
-    return EventRow(t, {key: other.value for key, other in kept.items()})
+    return EventRow(t, {key.lower(): other.value for key, other in kept.items()})

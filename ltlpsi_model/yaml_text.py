@@ -19,11 +19,12 @@ Span = tuple[int, int]
 
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
 _NO_KEY = object()
+_TOO_DEEP = f"nested deeper than the limit of {limits.FILE_NESTING} levels."
 
 # A task may begin with ! or [], and hold LaTeX between double quotes. YAML would see a tag, a list and
 # escapes, so these characters are swapped for private-use ones while it parses. Positions stay as they are.
-_BANG, _BRACKET, _BACKSLASH = "\uf8f0", "\uf8f1", "\uf8f2"
-_RESTORED = str.maketrans({_BANG: "!", _BRACKET: "[", _BACKSLASH: "\\"})
+_BANG, _BRACKET, _BACKSLASH, _PADDING = "\uf8f0", "\uf8f1", "\uf8f2", "\uf8f3"
+_RESTORED = str.maketrans({_BANG: "!", _BRACKET: "[", _BACKSLASH: "\\", _PADDING: None})
 _TAG = re.compile(r"(!!(?:str|int|float|bool|null|seq|map)\s)|!")
 _ALWAYS = re.compile(r"\[(?= ?\] *[^\s,\]}#])")
 _LATEX = re.compile(
@@ -31,6 +32,7 @@ _LATEX = re.compile(
     r"[A-Za-z]{4,13}arrow|math[a-z]{2,3}|text[a-z]{0,2}|left|right|[Bb]igg?|[FGUX])\b"
 )
 _ESCAPE = re.compile(r'\\\\|\\(?=[^"])')
+_SURROGATES = re.compile(r"(?<!\\)\\u[dD][89abAB][0-9a-fA-F]{2}\\u[dD][c-fC-F][0-9a-fA-F]{2}")
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _ADVICE = (
     ("cannot start any token", "Put the value in quotes."),
@@ -74,7 +76,15 @@ def _shielded(text: str) -> str:
             _ESCAPE.sub(lambda match: _BACKSLASH * len(match[0]), line) if _LATEX.search(line) else line
             for line in text.split("\n")
         )
+    if "\\u" in text:
+        # JSON spells a rare character as two escapes, and YAML as one.
+        text = _SURROGATES.sub(_one_escape, text)
     return _ALWAYS.sub(_BRACKET, text)
+
+
+def _one_escape(pair: re.Match[str]) -> str:
+    character = bytes.fromhex(pair[0].replace("\\u", "")).decode("utf-16-be")
+    return f"\\U{ord(character):08x}{_PADDING * 2}"
 
 
 def _syntax_mistake(file: str, text: str, error: yaml.YAMLError) -> Mistake:
@@ -83,6 +93,8 @@ def _syntax_mistake(file: str, text: str, error: yaml.YAMLError) -> Mistake:
     if opened is not None and ("end of stream" in problem or "expected ':'" in problem):
         mark = opened
     index = mark.index if mark else 0
+    if "nesting depth" in problem:  # libyaml looks ahead, and may meet its own limit first.
+        return Mistake.at(file, text, index, index, _TOO_DEEP)
     advice = next((advice for words, advice in _ADVICE if words in problem), "Check indentation and quotes.")
     if text[index : index + 1] == "\t":
         problem, advice = "a tab", "Indent with spaces."
@@ -118,9 +130,7 @@ class _Builder:
             elif kind is yaml.MappingStartEvent or kind is yaml.SequenceStartEvent:
                 start = event.start_mark.index
                 if len(stack) >= limits.FILE_NESTING:
-                    self.stop(
-                        (start, start), f"nested deeper than the limit of {limits.FILE_NESTING} levels."
-                    )
+                    self.stop((start, start), _TOO_DEEP)
                 stack.append((container, key, key_span, start, event.anchor, count))
                 container, key = {} if kind is yaml.MappingStartEvent else [], _NO_KEY
                 count += 1
