@@ -265,16 +265,15 @@ class Coordinator:
         self._course.replan(f"the door between {one} and {other} is open", now)
         self.tick(now)
 
-    def resolve(self, robot: str, done: bool, now: float) -> None:
-        """The robot's interrupted actions were completed, or else have stopped and are to be done again."""
+    def resolve(self, robot: str, done: bool, now: float, action: str | None = None) -> None:
+        """An interrupted action (by default all) was completed, or has stopped and is to be done again."""
         self._require_open(robot)
         report = self.reports.get(robot)
-        tickets = [fault.ticket for fault in report.faults if fault.kind == "interrupted"] if report else []
+        doubts = [fault for fault in report.faults if fault.kind == "interrupted"] if report else []
+        tickets = [fault.ticket for fault in doubts if action in (None, fault.subject)]
         if not tickets:
-            raise InputError(f"{robot} has no interrupted action")
-        self._rulings[robot] = dict.fromkeys(tickets, done)
-        self._monitor_due = now
-        self.tick(now)
+            raise InputError(f"{robot} has no interrupted action" + (f" '{action}'" if action else ""))
+        self._rulings.setdefault(robot, {}).update(dict.fromkeys(tickets, done))
 
     def _wish(
         self, wish: Literal["run", "pause"], allowed: tuple[str, ...], refusal: str, now: float

@@ -121,17 +121,17 @@ class Course:
             report, track = roster.reports.get(robot), tracks.get(robot)
             if robot in roster.barred:
                 continue
-            if track and report and report.born != track.born and not track.written_off:
+            replaced = track is not None and track.written_off
+            if track and report and report.born != track.born and not replaced:
                 roster.barred[robot] = "it has restarted without its journal"
                 self.replan(f"{robot} is lost: {roster.barred[robot]}", now)
             elif robot not in roster.absent and now - heard > self._settings.lost_after:
                 roster.absent[robot] = f"it has been silent for {now - heard:.0f} s"
                 needed = track is not None or (self.phase != "active" and robot in self._next.team)
                 (self.replan if needed else self.tell)(f"{robot} is lost: {roster.absent[robot]}", now)
-            elif robot in roster.absent and report and now - heard <= self._settings.silence:
-                if not (track and track.written_off):
-                    del roster.absent[robot]
-                    self.replan(f"{robot} has joined", now)
+            elif robot in roster.absent and report and now - heard <= self._settings.silence and not replaced:
+                del roster.absent[robot]
+                self.replan(f"{robot} has joined", now)
             for fault in (
                 report.faults if report and report.plan.mission == self.dispatch.plan.mission else ()
             ):
@@ -248,10 +248,10 @@ class Course:
         assert self.plan is not None
         standing = self.timeline.progression.standing()
         if self.plan.cyclic or "pending" not in standing:
-            self.end(Outcome("completed"), now)
+            self.end(Outcome("completed", early=False), now)
         else:
             part = self.mission.task.parts[standing.index("pending")]
-            self.end(Outcome("violated", f"every step is done, and {part.text} is not met"), now)
+            self.end(Outcome("violated", f"every step is done, and {part.text} is not met", early=False), now)
 
     def _take(self, plan: Plan, now: float) -> None:
         for robot in plan.team:
@@ -313,10 +313,15 @@ class Course:
                 self.dispatch.assign(assignment, now)
         if any(reports[robot].plan != self.dispatch.plan for robot in plan.team):
             return
-        if self.begun:
+        if (
+            self.begun
+            or self.plan is None
+            or (plan.team, plan.behaviors) != (self.plan.team, self.plan.behaviors)
+        ):
             self._links.record(TeamRow(now, plan.team))
-        if self.begun or self.plan is None:
-            self._links.record(EventRow(now, {"plan": plan_to_data(plan)}))
+            self._links.record(
+                EventRow(now, {"plan": plan_to_data(plan)} | ({} if self.begun else {"first": True}))
+            )
         self.plan, self.begun, self.phase = plan, True, "active"
         self.timeline.hand_over(plan, self._cut)
         for robot in plan.team:

@@ -14,10 +14,14 @@ from ltlpsi_planner.execution.progression import Debt, Owed
 
 @dataclass(frozen=True)
 class Outcome:
-    """`infeasible` and `unknown` are the planner's answer for what remains, or `unknown` the monitor's."""
+    """`infeasible` is the planner's answer for what remains, and `unknown` its or the monitor's.
+
+    `early`: it ended before the robots had done all their steps.
+    """
 
     status: Literal["completed", "violated", "infeasible", "unknown", "deadlock", "aborted", "failed"]
     reason: str = ""
+    early: bool = True
 
 
 @dataclass(frozen=True)

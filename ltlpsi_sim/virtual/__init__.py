@@ -1,0 +1,1 @@
+"""The virtual-time simulator: the real executors and coordinator, simulated bodies, and a bad network."""
