@@ -1,4 +1,4 @@
-"""Makes ltlpsi_msgs importable: a sourced one is used as it is, else it is built once into the user's cache."""
+"""Makes ltlpsi_msgs importable: a sourced one is used as it is, else it is built once into a cache."""
 
 from __future__ import annotations
 
@@ -19,8 +19,8 @@ from ltlpsi_model.errors import InputError
 from ltlpsi_ros.share import share_folder
 
 NO_ROS = (
-    "this needs ROS 2, and rclpy is not installed. Source your ROS 2, or install ltlpsi with its 'ros' extra: "
-    'pip install ".[ros]" in its folder.'
+    "this needs ROS 2, and rclpy is not installed. Source your ROS 2, or install ltlpsi with its "
+    'extra: pip install ".[ros]" in its folder.'
 )
 
 
@@ -28,10 +28,14 @@ class SetupError(InputError):
     """Something must be installed first."""
 
 
-def load() -> None:
-    """After this, `import ltlpsi_msgs.msg` works in this process."""
+def require_ros() -> None:
     if not _installed("rclpy"):
         raise SetupError(NO_ROS)
+
+
+def load() -> None:
+    """After this, `import ltlpsi_msgs.msg` works in this process."""
+    require_ros()
     if _installed("ltlpsi_msgs"):
         return
     prefix = built()
@@ -62,7 +66,7 @@ def built() -> Path:
                 _build(sources, prefix)
     except OSError as error:
         raise SetupError(
-            f"cannot build ltlpsi_msgs in {prefix.parent}: {error.strerror}. Set XDG_CACHE_HOME to another folder."
+            f"cannot build ltlpsi_msgs in {prefix.parent}: {error.strerror}. Set XDG_CACHE_HOME."
         ) from error
     return prefix
 
@@ -100,7 +104,7 @@ def _build(sources: Path, prefix: Path) -> None:
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
     environment = {**os.environ, "PATH": path}
     _check_tools(environment)
-    print(f"Building ltlpsi_msgs into {prefix} (once; about a minute) ...", file=sys.stderr, flush=True)
+    print(f"Building ltlpsi_msgs into {prefix} (only this once) ...", file=sys.stderr, flush=True)
     options = {
         "BUILD_TESTING": "OFF",
         "CMAKE_INSTALL_RPATH": "$ORIGIN;$ORIGIN/../../lib",

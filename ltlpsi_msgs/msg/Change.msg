@@ -1,0 +1,3 @@
+# A robot's state from `stamp` on.
+float64 stamp
+RobotState state

@@ -1,0 +1,3 @@
+# A number of steps of a robot.
+string robot
+int64 count

@@ -1,0 +1,3 @@
+# Metres in the map's frame.
+float64 x
+float64 y

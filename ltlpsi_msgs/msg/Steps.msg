@@ -1,0 +1,3 @@
+# The prefix once, then the cycle for ever.
+Step[] prefix
+Step[] cycle
