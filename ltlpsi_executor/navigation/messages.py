@@ -31,8 +31,8 @@ class Claim:
 
     Robots of a later `rank` keep off `route`. The `ticket` is the time at which a move expects to reach its
     door. A robot that gives way takes the ticket of the one that asks, with `depth` one more, so that others
-    give way to it in turn. A `fixed` robot will not give way. `exit` is the region that it means to enter
-    from the last of `regions`, or empty.
+    give way to it in turn. A `fixed` robot will not give way, and its route is how far it may have rolled
+    unseen. `exit` is the region that it means to enter from the last of `regions`, or empty.
     """
 
     robot: str

@@ -10,7 +10,7 @@ from dataclasses import replace
 from ltlpsi_executor.navigation.base import Base, Command
 from ltlpsi_executor.navigation.clearances import CROSSED, ROBOT_REST, SILL, WALL_MARGINS
 from ltlpsi_executor.navigation.messages import Claim, Goal, Report
-from ltlpsi_executor.navigation.obstacles import Obstacle, length, shortened
+from ltlpsi_executor.navigation.obstacles import Obstacle, Route, length, shortened
 from ltlpsi_executor.navigation.passage import Passage, passage
 from ltlpsi_executor.navigation.roadmap import Roadmap
 from ltlpsi_executor.navigation.steering import Steering, remaining
@@ -25,6 +25,8 @@ from ltlpsi_model.robots import Robot
 DECISION_PERIOD = 0.25
 HEARTBEAT = 1.0
 BLOCKED_AFTER = 1.5
+# Seconds for which a tracker may still give the last pose of a feed that has stopped.
+LOSS_NOTICED = 0.3
 # How far beyond its regions a robot looks for others.
 HORIZON = 2.0
 
@@ -48,6 +50,7 @@ class Pilot:
         self._ticket: float | None = None
         self._crossed = self._finished = False
         self._oncoming: tuple[str, ...] = ()
+        self._roll_out: Route = ()
         self._decided = -math.inf
         self._moved: tuple[float, Pose] | None = None
         self._claim = Claim(name, -math.inf, self.regions, fixed=True)
@@ -60,6 +63,11 @@ class Pilot:
         if goal.to is None:
             return (goal.region,)
         return (goal.to,) if self._crossed else (goal.region, goal.to)
+
+    @property
+    def speed(self) -> float:
+        """How fast the base should be going, given the commands so far. For a geofence, where none is measured."""
+        return self._steering.speed
 
     def hear(self, now: float, claim: Claim) -> None:
         self._traffic.hear(now, claim)
@@ -82,7 +90,8 @@ class Pilot:
         if goal != self._goal:
             self._goal, self._turns = goal, None
         if pose is None or not all(map(math.isfinite, pose)):
-            return self._stand(now, "its pose is not known")
+            return self._stand(now, "its pose is not known", self._roll_out)
+        self._roll_out = self._rolls_on(pose)
         if problem := self._place(pose[:2]):
             return self._stand(now, problem)
         if goal.hold or not self.robot.mobile:
@@ -110,10 +119,17 @@ class Pilot:
             return None
         return f"it should be in {region}, but is in {floor.locate(point) or 'no region'}"
 
-    def _stand(self, now: float, problem: str | None) -> Report:
+    def _stand(self, now: float, problem: str | None, route: Route = ()) -> Report:
         self._turns = self._moved = None
-        self._claim = Claim(self.robot.name, now, self.regions, fixed=True, exit=self._goal.then or "")
+        exit = self._goal.then or ""
+        self._claim = Claim(self.robot.name, now, self.regions, fixed=True, exit=exit, route=route)
         return Report(self._steering.stop(now), self._claim, self._crossed, self._finished, problem=problem)
+
+    def _rolls_on(self, pose: Pose) -> Route:
+        """Where it would come to rest if this pose were the last."""
+        x, y, yaw = pose
+        run = math.copysign(self.base.stopping_distance(self.speed), self.speed) + self.speed * LOSS_NOTICED
+        return ((x, y), (x + run * math.cos(yaw), y + run * math.sin(yaw))) if run else ()
 
     def _drive(self, now: float, pose: Pose, others: Mapping[str, Pose]) -> Report:
         point, regions = pose[:2], self.regions

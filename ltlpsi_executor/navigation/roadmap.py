@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
 
 from ltlpsi_executor.navigation.clearances import BORDER, COMFORT, ROBOT_REST, WALL_MARGINS
 from ltlpsi_executor.navigation.obstacles import Array, Obstacle, Route, is_clear, slacks
@@ -16,8 +17,9 @@ from ltlpsi_model.floor import Floor, pieces
 from ltlpsi_model.map import Point
 from ltlpsi_model.plane import between, distance, legs
 
-FINEST_SPACING = 0.17
-LATTICE_SIZE = 700
+# The lattice is fine in a room, coarse in a hall, and coarser still rather than larger than MOST_NODES.
+FINE, COARSE = 0.17, 0.4
+USUAL_NODES, MOST_NODES = 700, 8000
 # A metre through a robot that would give way counts as this many more.
 PUSH_COST = 6.0
 
@@ -51,7 +53,8 @@ class Roadmap:
             for guest in [min(widest, o.width / 2)]
         ]
         self._borders = [Obstacle(side, radius + self.margin) for side in floor.borders[region]]
-        self._spacing = max(FINEST_SPACING, math.sqrt(floor.shapes[region].area / LATTICE_SIZE))
+        area = floor.shapes[region].area
+        self._spacing = max(FINE, min(COARSE, math.sqrt(area / USUAL_NODES)), math.sqrt(area / MOST_NODES))
         self.nodes = self._lay_nodes(floor, region, radius + self.margin)
         self.wall_slack = slacks(self.nodes, self._borders)
         self.doorway_slack = slacks(self.nodes, self.doorways)
@@ -68,8 +71,9 @@ class Roadmap:
         )
         rate[hard_slack < 0] = math.inf
         weights = self._lengths * (rate[self._tails] + rate[self._heads]) / 2
-        if self._spacing > FINEST_SPACING:
-            weights[slacks(self._middles, hard) < 0] = math.inf
+        if self._spacing > FINE:
+            near = np.flatnonzero(hard_slack[self._tails] < self._spacing)
+            weights[near[self._grazes(self._tails[near], self._heads[near], hard, 0.005)]] = math.inf
         first = np.full(len(self.nodes), math.inf)
         for node, run in self.links(start, hard):
             first[node] = run * rate[node] + 1e-6
@@ -132,18 +136,23 @@ class Roadmap:
                 points += [between(*leg, index / count) for index in range(count)]
         return np.array(points).reshape(-1, 2)
 
+    def _grazes(
+        self, tails: np.ndarray, heads: np.ndarray, obstacles: Sequence[Obstacle], depth: float
+    ) -> np.ndarray:
+        """Which of the edges go deeper than `depth` into an obstacle between their ends."""
+        starts, steps = self.nodes[tails], self.nodes[heads] - self.nodes[tails]
+        count = math.ceil(self._spacing / 0.1)
+        probes = (slacks(starts + steps * index / count, obstacles) for index in range(1, count))
+        return np.any([slack < -depth for slack in probes], axis=0)
+
     def _link(self) -> None:
         """The last row of the graph leads from the start of a search to the nodes."""
-        count, (xs, ys) = len(self.nodes), self.nodes.T
-        squares = (xs[:, None] - xs) ** 2 + (ys[:, None] - ys) ** 2
-        tails, heads = np.nonzero((squares > 0) & (squares < (1.5 * self._spacing) ** 2))
-        starts, ends = self.nodes[tails], self.nodes[heads]
-        keep = np.ones(len(tails), dtype=bool)
-        probes = math.ceil(self._spacing / 0.1)
-        for index in range(1, probes):
-            keep &= slacks(starts + (ends - starts) * index / probes, self._borders) > -self.margin / 2
-        self._tails, self._heads, self._middles = tails[keep], heads[keep], (starts + ends)[keep] / 2
-        self._lengths = np.sqrt(squares[self._tails, self._heads])
+        count = len(self.nodes)
+        pairs = KDTree(self.nodes).query_pairs(1.5 * self._spacing, output_type="ndarray")
+        pairs = pairs[~self._grazes(pairs[:, 0], pairs[:, 1], self._borders, self.margin / 2)]
+        pairs = np.concatenate([pairs, pairs[:, ::-1]])
+        self._tails, self._heads = np.ascontiguousarray(pairs[np.lexsort(pairs.T[::-1])].T)
+        self._lengths = np.hypot(*(self.nodes[self._tails] - self.nodes[self._heads]).T) + 1e-6
         columns = np.concatenate([self._heads, np.arange(count)])
         rows = np.append(np.searchsorted(self._tails, np.arange(count + 1)), len(columns))
         self._graph = csr_matrix((np.ones(len(columns)), columns, rows), shape=(count + 1, count + 1))

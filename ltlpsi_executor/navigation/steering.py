@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ltlpsi_executor.navigation.base import STOP, Base, Command, ramp
 from ltlpsi_executor.navigation.clearances import ROBOT_BRAKE
@@ -23,6 +24,10 @@ LOOKAHEAD = 0.3
 # Another robot is taken to brake as slowly as a Stretch 2, but to need no longer than this for it.
 SLOWEST_BRAKING = 0.12
 LONGEST_BRAKING = 3.0
+# Seconds: the longest tick that a base's latency covers, the most that longer ones add, and how fast that fades.
+TICK = 0.2
+LONGEST_OVERRUN = 0.6
+OVERRUN_FADE = 0.03
 
 
 def remaining(route: Route, point: Point, lead: float = 0.0) -> Route:
@@ -39,12 +44,16 @@ class Steering:
     """`speed` is how fast the base should be going by now, given the commands so far."""
 
     def __init__(self, base: Base) -> None:
-        self.base = base
+        self._rated = self.base = base
+        self._overrun = 0.0
         self.speed = 0.0
         self._last: Command = STOP
         self._time: float | None = None
+
+    @property
+    def _gain(self) -> float:
         # The heading loop rings if its gain times the latency nears one.
-        self._gain = min(2.0, 0.75 / max(base.latency, 0.1))
+        return min(2.0, 0.75 / max(self.base.latency, 0.1))
 
     def stop(self, now: float) -> Command:
         self._advance(now)
@@ -86,6 +95,12 @@ class Steering:
     def _advance(self, now: float) -> None:
         elapsed = 0.0 if self._time is None else max(0.0, now - self._time)
         self.speed, self._time = ramp(self.speed, self._last[0], self.base.acceleration * elapsed), now
+        # Late ticks mean a busy computer, on which poses and commands are late as well.
+        overrun = max(
+            self._overrun - elapsed * OVERRUN_FADE, min(1.5 * (elapsed - TICK), LONGEST_OVERRUN), 0.0
+        )
+        if overrun != self._overrun:
+            self._overrun, self.base = overrun, replace(self._rated, latency=self._rated.latency + overrun)
 
     def _route_pace(self, route: Route, run: float) -> float:
         """Slow enough for each corner to come, and for the end."""
@@ -130,7 +145,7 @@ class Steering:
             for other in neighbours:
                 (x, y), (vx, vy), reach = other.point, other.velocity, other.touch + ROBOT_BRAKE
                 # It may come this way too, so only half of the gap is ours.
-                run = min(run, free_run(point, heading, (other.point, other.point), reach) / 2)
+                run = min(run, free_run(point, heading, *other.body(ROBOT_BRAKE)) / 2)
                 if vx or vy:
                     rolls = self.base.latency + min(math.hypot(vx, vy) / SLOWEST_BRAKING, LONGEST_BRAKING) / 2
                     path = other.point, (x + vx * rolls, y + vy * rolls)

@@ -40,7 +40,9 @@ class Neighbour:
         return self.claim is not None and self.claim.rank < rank
 
     def body(self, gap: float) -> Obstacle:
-        return Obstacle((self.point, self.point), self.touch + gap)
+        """One that has lost its tracking may have rolled on to the end of its claim."""
+        route = self.claim.route if self.claim and self.claim.fixed else ()
+        return Obstacle((self.point, route[-1] if route else self.point), self.touch + gap)
 
     def swath(self, gap: float) -> list[Obstacle]:
         """The floor that it claims."""

@@ -119,7 +119,8 @@ class Drive:
         pose = None if name in self.blind else poses[name]
         report = driver.report = driver.pilot.tick(now, goal, pose, poses)
         driver.blockers.update(report.blocked_by)
-        command = self.fences[name].limit(report.command, pose, {goal.region, goal.to or goal.region})
+        allowed = {goal.region, goal.to or goal.region}
+        command = self.fences[name].limit(report.command, pose, allowed, driver.pilot.speed)
         self._post(self.link.command, self.world.command, name, command)
         if claim := driver.pilot.claim_to_send(now):
             for other in self.drivers.values():

@@ -45,6 +45,13 @@ def corridor(width=1.2):
     return floor_plan(regions, [("west", "lane", (4, 2)), ("lane", "east", (10, 2))])
 
 
+def comb(width=1.2, turned=0.0):
+    """Three rooms along one corridor."""
+    regions = {f"room{i}": box(4 * i, 0, 4 * i + 4, 3) for i in range(3)}
+    doors = [("lane", f"room{i}", (4 * i + 2, 3)) for i in range(3)]
+    return floor_plan({**regions, "lane": box(0, 3, 12, 3 + width)}, doors, turned)
+
+
 def horseshoe(arm=2.0, turned=0.0):
     """A U whose ends lead into the room that it embraces, and an L that wraps around both."""
     u = (0, 0), (8, 0), (8, 6), (8 - arm, 6), (8 - arm, arm), (arm, arm), (arm, 6), (0, 6)
