@@ -16,6 +16,9 @@ from ltlpsi_planner.search.workshop import Workshop
 _VIEW_SIZE = 32
 """The most automaton states times switch settings in a view of several rules."""
 
+_MOST_SHARED_INVARIANTS = 8
+"""Others can nearly always satisfy these, so they add little to a bound, and a fleet may have hundreds."""
+
 Known = Callable[[Formula], bool | None]
 """What a leaf about the other robots is at the start, if that is certain."""
 
@@ -27,6 +30,9 @@ class Estimate:
         self, shop: Workshop, book: Rulebook, name: str, robot: Robot, tier: Tier, alone: bool
     ) -> None:
         own = book.touching.get(name, [])
+        shared = [index for index in own if _size(book, index) == 1 and book.concerns_others(name, index)]
+        left_out = set(shared[_MOST_SHARED_INVARIANTS:])
+        own = [index for index in own if index not in left_out]
         sights = {index: book.sight(name, index) for index in own}
         self._views: list[tuple[View, list[int], dict[Formula, Formula]]] = []
         self._marks: list[tuple[int, dict[int, list[Landmark]]]] = []
@@ -79,11 +85,15 @@ class Estimate:
         return self._tour.bound(state, needed)
 
 
+def _size(book: Rulebook, index: int) -> int:
+    return max(1, sum(map(bool, book.rules[index].automaton.edges)))
+
+
 def _chunks(
     book: Rulebook, own: Sequence[int], supports: Sequence[int], switches: dict[int, frozenset[str]]
 ) -> list[list[int]]:
     """Small sets of rules that together cover `own`. Invariants add no states, so they join wherever they fit."""
-    sizes = {index: max(1, sum(map(bool, book.rules[index].automaton.edges))) for index in (*own, *supports)}
+    sizes = {index: _size(book, index) for index in (*own, *supports)}
 
     def fits(chunk: list[int], index: int) -> bool:
         size = 2 ** len({name.removesuffix("_c") for i in (*chunk, index) for name in switches.get(i, ())})

@@ -25,12 +25,30 @@ SURE = "!"
 States = tuple[int, ...]
 Bdd = Any
 
+_MOST_NODES = 500
+"""An operation on BDDs cannot be interrupted, so none is given operands larger than this."""
+
+_MOST_CLAUSES = 24
+_OPERATORS = {"and": and_, "or": or_, "implies": buddy.bdd_imp, "iff": buddy.bdd_biimp}
 _owner = spot.make_twa_graph()
 
 
 @cache
 def _variable(index: int) -> Bdd:
     return buddy.bdd_ithvar(_owner.register_ap(f"other{index}"))
+
+
+def _widened(condition: Bdd) -> Bdd:
+    """Granting the others more than they can do only weakens a bound."""
+    return condition if buddy.bdd_nodecount(condition) <= _MOST_NODES else buddy.bddtrue
+
+
+def _both(one: Bdd, other: Bdd) -> Bdd:
+    return _widened(one & other)
+
+
+def _clauses(test: Formula) -> tuple[Formula, ...]:
+    return test.args if test.op in ("and", "true") else (test,)
 
 
 def _simplified(test: Formula, false: Collection[str], positive: bool = True) -> Formula:
@@ -72,23 +90,23 @@ class Others:
         self._edges: dict[tuple[int, int, int, bool], list[tuple[Bdd, int, int]]] = {}
         self._reads: dict[tuple[States, tuple[int, ...], bool], list[tuple[States, Colours]]] = {}
         self._rests: dict[tuple[States, int], bool] = {}
-        for atom in (atom for group in atoms for atom in group):
-            self._bdd(atom, 0, False)
+        sets: dict[str, dict[Formula, None]] = {}
+        for leaf in (node for group in atoms for atom in group for node in atom.walk() if node.op == "all"):
+            if leaf.name != OWN:
+                sets.setdefault(leaf.name, {}).update(dict.fromkeys(_clauses(_simplified(leaf.args[0], ()))))
         self._possible = buddy.bddtrue
-        sets: dict[str, list[Formula]] = {}
-        for name, clause in self._variables:
-            sets.setdefault(name, []).append(clause)
         for name, clauses in sets.items():
-            for a, b in combinations(clauses, 2) if name.endswith(SURE) else ():
+            free = {clause: self._free(name, clause) for clause in clauses if clause != FALSE}
+            for a, b in combinations(free, 2) if name.endswith(SURE) and len(free) <= _MOST_CLAUSES else ():
                 if a == negation(b) or (a.name in places and b.name in places):
-                    self._possible &= buddy.bdd_not(self._variables[name, a] & self._variables[name, b])
+                    self._possible = _widened(self._possible & buddy.bdd_not(free[a] & free[b]))
 
     def first(self, letter: int, known: Iterable[tuple[Formula, bool]]) -> list[States]:
         """The states after the first letter, in which the leaves `known` have these values."""
         condition = self._possible
         for leaf, value in known:
             bdd = self._bdd(leaf, letter, False)
-            condition &= bdd if value else buddy.bdd_not(bdd)
+            condition = _widened(condition & (bdd if value else buddy.bdd_not(bdd)))
         start = tuple(automaton.initial for automaton in self._automata)
         return list(dict.fromkeys(states for states, _ in self._follow(start, (letter,), False, condition)))
 
@@ -122,13 +140,13 @@ class Others:
                 for (source, top), so_far in before.items():
                     for condition, target, colour in self._out(index, source, letter, idle):
                         key = (target, max(top, colour))
-                        ends[key] = ends.get(key, buddy.bddfalse) | (so_far & condition)
+                        ends[key] = _widened(ends.get(key, buddy.bddfalse) | _both(so_far, condition))
             self._effort.spend(1 + len(joint) * len(ends) // 2)
             joint = [
                 ((*targets, target), (*colours, colour), both)
                 for targets, colours, so_far in joint
                 for (target, colour), condition in ends.items()
-                if (both := so_far & condition) != buddy.bddfalse
+                if (both := _both(so_far, condition)) != buddy.bddfalse
             ]
         return [(targets, colours) for targets, colours, _ in joint]
 
@@ -146,7 +164,7 @@ class Others:
                         for i, a in enumerate(atoms)
                         if (high | low) >> i & 1
                     ]
-                    condition |= reduce(and_, cube, buddy.bddtrue)
+                    condition = _widened(condition | reduce(_both, cube, buddy.bddtrue))
                 if condition != buddy.bddfalse:
                     edges.append((condition, edge.target, edge.colour))
             self._edges[key] = edges
@@ -161,15 +179,17 @@ class Others:
         args = [self._bdd(arg, letter, idle) for arg in atom.args]
         if op == "not":
             return buddy.bdd_not(args[0])
-        if op in ("implies", "iff"):
-            return (buddy.bdd_imp if op == "implies" else buddy.bdd_biimp)(*args)
-        return (
-            reduce(and_, args, buddy.bddtrue) if op in ("and", "true") else reduce(or_, args, buddy.bddfalse)
-        )
+        result = args[0] if args else buddy.bddtrue if op == "true" else buddy.bddfalse
+        for arg in args[1:]:
+            result = _OPERATORS[op](result, arg)
+            if buddy.bdd_nodecount(result) > _MOST_NODES:
+                return self._free(f"at {letter}", atom)
+        return result
 
     def _all(self, name: str, test: Formula) -> Bdd:
-        if test == TRUE or test.op == "and":
-            return reduce(and_, (self._all(name, clause) for clause in test.args), buddy.bddtrue)
         if test == FALSE and name.endswith(SURE):
             return buddy.bddfalse
-        return self._variables.setdefault((name, test), _variable(len(self._variables)))
+        return reduce(and_, (self._free(name, clause) for clause in _clauses(test)), buddy.bddtrue)
+
+    def _free(self, name: str, formula: Formula) -> Bdd:
+        return self._variables.setdefault((name, formula), _variable(len(self._variables)))

@@ -84,6 +84,9 @@ class Rulebook:
         """The robot's propositions that a rule can see."""
         return frozenset(name for test in self.tests(robot, [index]) for name in test.propositions)
 
+    def concerns_others(self, robot: str, index: int) -> bool:
+        return any(self.members(leaf) != {robot} for leaf in self.rules[index].conjunct.leaves)
+
     def supports(self, robot: str) -> list[int]:
         """A few rules about others alone that force on them what the robot's own rules would rather not have.
 
