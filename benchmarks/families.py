@@ -18,15 +18,14 @@ Cell = tuple[int, int]
 WAREHOUSE = Path(__file__).resolve().parent.parent / "config" / "warehouse"
 LIFT_COST = 1
 EXACT_TOUR = 12
-"""The most goals for which `tour` works out the optimum."""
+"""The most goals for which `tour` has a bound, which is then the optimum."""
 
 
 class Case(NamedTuple):
-    """No plan costs less than `bound`. If `attained`, the best plan costs just that."""
+    """No plan costs less than `bound`."""
 
     data: Data
     bound: float | None = None
-    attained: bool = False
 
 
 def task1(robots: int, bindings: int = 3, *, seed: int = 0, objective: str = "redundancy") -> Case:
@@ -119,7 +118,7 @@ def tour(goals: int, *, side: int = 10, seed: int = 0) -> Case:
     if goals > EXACT_TOUR:
         return Case(data)
     stops = [index[cell] for cell in (start, *visits)]
-    return Case(data, _shortest_walk(shortest_path(doors, directed=False, indices=stops)[:, stops]), True)
+    return Case(data, _shortest_walk(shortest_path(doors, directed=False, indices=stops)[:, stops]))
 
 
 def patrols(robots: int, *, seed: int = 0, every_pair: bool = False) -> Case:

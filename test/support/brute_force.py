@@ -262,7 +262,7 @@ class TeamRuns:
         return runs.intersects(automaton)
 
     def _some_run_has_no_broken_word(self):
-        """With whole steps as letters: is there a run outside the language of those that can break the task?"""
+        """With whole steps as letters: is some run not among those that can break the task?"""
         runs, broken = (spot.make_twa_graph(self.broken.get_dict()) for _ in range(2))
         effects = {words: self._effect(words) for words in {words for _, words, _ in self.endless_steps}}
         numbers = {effect: n for n, effect in enumerate(set(effects.values()))}
