@@ -7,13 +7,13 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
+from ltlpsi_executor.beacon import Beacon
 from ltlpsi_executor.history import History
 from ltlpsi_executor.memory import Memory
 from ltlpsi_executor.ports import Drivers, Links
 from ltlpsi_executor.protocol import Protocol
 from ltlpsi_executor.settings import Settings
 from ltlpsi_executor.work import Work
-from ltlpsi_model.errors import InputError
 from ltlpsi_model.map import Map
 from ltlpsi_model.messages import (
     NO_PLAN,
@@ -69,9 +69,9 @@ class Executor:
         self._heard: dict[str, float] = {}
         self._waiting_since = now
         self._paused, self._approach = True, ""
-        self._told_peers: object = None
+        self._beacon = Beacon(settings)
         self._told_planner: object = None
-        self._progress_due, self._report_due, self._gap = inf, now, settings.heartbeat
+        self._report_due = now
         self._draining = False
         if memory is not None:
             self._recall(memory, now)
@@ -260,17 +260,11 @@ class Executor:
         self.assignment, self._plan = assignment, assignment.plan
         self._protocol = Protocol(self.robot.name, assignment.role, finished, phase)
         self._heard = dict.fromkeys(self._protocol.peers, now)
-        self._waiting_since, self._progress_due = now, inf
+        self._waiting_since, self._beacon = now, Beacon(self._settings)
         self._work.outbox.append(partial(self._links.listen, self._protocol.peers))
 
     def _recall(self, memory: Memory, now: float) -> None:
-        if memory.robot != self.robot.name:
-            raise InputError(f"the journal is {memory.robot}'s, not {self.robot.name}'s")
-        names = {*memory.state.on, *memory.state.done, memory.state.region, *memory.state.running}
-        names.update(job.command.name for job in memory.jobs)
-        unknown = sorted(names.difference(self.robot.actions, self._map.regions))
-        if unknown:
-            raise InputError(f"the journal names {', '.join(unknown)}, which this mission lacks: remove it")
+        memory.check(self.robot, self._map)
         self._born, self._boots = memory.born, memory.boots + 1
         self.mode, self._obeyed = memory.mode, memory.obeyed
         work = self._work
@@ -352,7 +346,7 @@ class Executor:
             work.outbox.append(partial(self._drivers.approach, region or None))
 
     def _settle(self, now: float) -> None:
-        """Follows every input. The journal is written first, so that a crash never takes back what was said."""
+        """Follows every input. The journal comes first, so that a crash never takes back what was said."""
         at_rest = self._advance(now)
         self._steer(now)
         protocol, work, settings = self._protocol, self._work, self._settings
@@ -370,16 +364,10 @@ class Executor:
             self._told_planner, self._report_due = for_planner, now
             if self._save:
                 self._save(self._memory())
-        if for_peers != self._told_peers and (self.mode != "wait" or protocol.phase or any(reacted.values())):
-            self._told_peers, self._gap = for_peers, 0.0
-            self._progress_due = now if protocol.role.heard else inf
-        if now >= self._progress_due:
-            if protocol.urgent:
-                self._gap = max(self._gap * 1.1, settings.urgent_repeat)
-            else:
-                self._gap = max(self._gap * 3, settings.repeat)
-            self._gap = min(self._gap, settings.heartbeat)
-            self._progress_due = now + self._gap if self.mode != "end" else inf
+        started = self.mode != "wait" or protocol.phase or any(reacted.values())
+        if protocol.role.heard and started and self._beacon.sends(for_peers, protocol.urgent, now):
+            if self.mode == "end":
+                self._beacon.due = inf
             progress = Progress(
                 self._plan, self.robot.name, protocol.finished, protocol.phase, reacted, self._history.stamp
             )
@@ -387,11 +375,11 @@ class Executor:
         if now >= self._report_due:
             self._report_due = now + settings.heartbeat
             work.outbox.append(partial(self._links.send_report, self.report(now)))
-        self.due = min(self._progress_due, self._report_due, inf if at_rest else now + settings.repeat)
+        self.due = min(self._beacon.due, self._report_due, inf if at_rest else now + settings.repeat)
         self._drain()
 
     def _drain(self) -> None:
-        """A driver may answer from within its call; what that answer causes then joins the end of the queue."""
+        """A driver may answer from within its call; what that causes joins the end of the queue."""
         if self._draining:
             return
         self._draining = True

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ltlpsi_executor.ports import Command
+from ltlpsi_model.errors import InputError
+from ltlpsi_model.map import Map
 from ltlpsi_model.messages import Assignment, Change, Fault, Mode
-from ltlpsi_model.robots import RobotState
+from ltlpsi_model.robots import Robot, RobotState
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Memory:
-    """It is saved before any command or message that depends on it goes out. The names are those of Report."""
+    """Saved before any command or message that depends on it goes out. The names are those of Report."""
 
     FORMAT: ClassVar[int] = 1
 
@@ -50,3 +52,13 @@ class Memory:
     jobs: tuple[Job, ...]
     dropped: bool
     faults: tuple[Fault, ...]
+
+    def check(self, robot: Robot, world: Map) -> None:
+        """Raises InputError if it is of another robot, or of one with other actions or on another map."""
+        if self.robot != robot.name:
+            raise InputError(f"the journal is {self.robot}'s, not {robot.name}'s")
+        names = {*self.state.on, *self.state.done, self.state.region, *self.state.running}
+        names.update(job.command.name for job in self.jobs)
+        unknown = sorted(names.difference(robot.actions, world.regions))
+        if unknown:
+            raise InputError(f"the journal names {', '.join(unknown)}, which this mission lacks: remove it")

@@ -89,8 +89,12 @@ def _typed(data: Any, kind: Any) -> Any:
     if origin in (tuple, frozenset) and isinstance(data, list):
         kinds = args if origin is tuple and args[-1] is not Ellipsis else args[:1] * len(data)
         return origin(_typed(item, each) for item, each in zip(data, kinds, strict=True))
-    if is_dataclass(kind) and isinstance(data, dict) and data.keys() == _hints(kind).keys():
-        return kind(**{name: _typed(data[name], each) for name, each in _hints(kind).items()})  # type: ignore[operator]
+    if (
+        hasattr(kind, "__dataclass_fields__")
+        and isinstance(data, dict)
+        and data.keys() == _hints(kind).keys()
+    ):
+        return kind(**{name: _typed(data[name], each) for name, each in _hints(kind).items()})
     if hasattr(kind, "_fields") and isinstance(data, list):
         return kind(*(_typed(item, each) for item, each in zip(data, _hints(kind).values(), strict=True)))
     if type(data) is kind or (kind is float and type(data) is int):

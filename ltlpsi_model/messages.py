@@ -42,7 +42,7 @@ def mark(finished: int, phase: int = WAITING) -> int:
 
 
 class PlanId(NamedTuple):
-    """`mission` names one submission. `epoch` grows with every plan that a robot is given, across missions."""
+    """`mission` names one submission. `epoch` grows with each plan that a robot gets, across missions."""
 
     mission: str = ""
     epoch: int = 0

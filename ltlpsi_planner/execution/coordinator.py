@@ -133,7 +133,7 @@ class Coordinator:
     def parts(self) -> tuple[Standing, ...]:
         """How each part of the task stands."""
         if not self._course.begun:
-            return ("pending",) * len(self.mission.task.parts)
+            return tuple("pending" for _ in self.mission.task.parts)
         return self._course.timeline.progression.standing()
 
     def troubles(self, now: float) -> tuple[str, ...]:
@@ -221,7 +221,7 @@ class Coordinator:
         self._wish("run", ("pause", "run"), "the mission has not been started", now)
 
     def abort(self, now: float) -> None:
-        """Before the mission has begun, this also releases robots that another planner has left in a mission."""
+        """Before the mission has begun, this also frees robots that another planner left in a mission."""
         self._require_open()
         self._course.dispatch.releasing = not self._course.begun
         self._course.end(Outcome("aborted", "the operator has aborted it"), now)

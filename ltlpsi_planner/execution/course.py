@@ -60,7 +60,7 @@ class Course:
         self._closed: tuple[int, ...] = ()
 
     def step(self, now: float, *, thorough: bool) -> None:
-        """Does what the reports call for. Only if `thorough` does it run the monitor and look for deadlock."""
+        """Does what the reports call for. If `thorough`, it also runs the monitor and looks for deadlock."""
         self.dispatch.unanswered = False
         if self.phase != "over":
             self._watch_robots(now)

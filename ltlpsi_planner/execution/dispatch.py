@@ -25,7 +25,7 @@ class Dispatch:
         self._outbox: list[Order | Assignment] = []
 
     def command(self, report: Report, mode: Mode, now: float) -> bool:
-        """Wants this mode of the robot. True if it obeys. One that is not in this mission obeys when it is free."""
+        """Wants this mode of the robot. True if it obeys. Outside this mission, to obey is to be free."""
         if report.plan.mission != self.plan.mission:
             if report.mode != "end" and (self.releasing or report.plan.mission in self._earlier):
                 self._send(Order(report.plan, report.robot, report.obeyed + 1, "end"), now)

@@ -44,7 +44,7 @@ class Owed(NamedTuple):
 
 
 class Node(NamedTuple):
-    """A subformula with negation pushed inward as far as propositions and bindings. `M` is the dual of `W`."""
+    """A subformula with negation pushed in to propositions and bindings. `M` is the dual of `W`."""
 
     op: str
     args: tuple[int, ...]

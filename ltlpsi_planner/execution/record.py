@@ -26,7 +26,7 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Track:
-    """A member of the team as far as the monitor has read it: `changes` changes of the life begun at `born`."""
+    """A team member as far as the monitor has read it: `changes` changes of the life begun at `born`."""
 
     born: float
     changes: int

@@ -107,7 +107,7 @@ def with_retired(plan: Plan, request: Request, former: Team, mission: Mission) -
 
 
 def _able(robot: Robot, broken: Collection[str]) -> Robot:
-    """A broken capability keeps its state and its `_c`, which are still true of the robot, but does nothing."""
+    """A broken capability keeps its state and its `_c`, which are still true, but does nothing."""
     true = robot.initial.done | robot.initial.on
 
     def idle(capability: Capability) -> Capability:

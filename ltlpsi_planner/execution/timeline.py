@@ -8,7 +8,7 @@ from math import inf
 
 from ltlpsi_model import steps
 from ltlpsi_model.alignment import Cursor, Event, Skew, follow, instants
-from ltlpsi_model.messages import Report, Role
+from ltlpsi_model.messages import READY, Report, Role
 from ltlpsi_model.mission import Mission
 from ltlpsi_model.plan import Plan, Step
 from ltlpsi_model.robots import RobotState
@@ -168,9 +168,10 @@ class Timeline:
             if step is None:
                 return
             if index < number:
-                step = Step(
-                    *(tuple(n for n in names if n in pending) for names in (step.start, step.on, step.off))
+                start, on, off = (
+                    tuple(pending.intersection(names)) for names in (step.start, step.on, step.off)
                 )
+                step = Step(start, on, off)
             running = running.union(step.start)
             state = steps.applied(robot, state, step)
             yield state, Cursor(index + 1, running=running)
@@ -180,8 +181,7 @@ class Timeline:
 
     def _suspect(self, robot: str) -> None:
         progression, count = self.progression, self.tracks[robot].cursor.number
-        reached = {name: report.finished + 1 for name, report in self._reports.items() if report.phase > 1}
-        reached |= {name: report.finished for name, report in self._reports.items() if report.phase <= 1}
+        reached = {name: each.finished + (each.phase >= READY) for name, each in self._reports.items()}
         for _ in range(UNSEEN_STEPS):
             if any(reached.get(name, 0) < needed for name, needed in self._needs(robot, count)):
                 break

@@ -153,11 +153,9 @@ class Body:
             self._clock.at(activity.ends, self._end, activity)
 
     def _end(self, activity: _Activity) -> None:
-        if (
-            activity.ends == self._clock.now
-            and not self.dead
-            and self._running.pop(activity.command.ticket, None)
-        ):
+        ticket = activity.command.ticket
+        if activity.ends == self._clock.now and not self.dead and ticket in self._running:
+            del self._running[ticket]
             self._set(steps.end(self.robot, self.state, activity.command.name))
             self._conclude(activity.command, True)
 

@@ -1,4 +1,4 @@
-"""The simulated computers. Each runs the class that a ROS node runs, and can crash and restart from its journal."""
+"""The simulated computers. Each runs the class that a ROS node runs, and can crash and restart."""
 
 from __future__ import annotations
 

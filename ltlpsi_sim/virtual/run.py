@@ -8,16 +8,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from ltlpsi_model.alignment import align
 from ltlpsi_model.errors import InputError
 from ltlpsi_model.mission import Mission
 from ltlpsi_model.mission_file import mission_to_data
 from ltlpsi_model.plan import Plan
 from ltlpsi_model.plan_file import plan_from_data, plan_to_data
-from ltlpsi_model.task import Task
 from ltlpsi_model.trace import EventRow, LabelRow, TeamRow, Trace
 from ltlpsi_planner.execution.coordinator import Outcome, Request
-from ltlpsi_planner.execution.progression import Progression
+from ltlpsi_sim.verdict import judge_trace
 from ltlpsi_sim.virtual.conditions import USUAL, Conditions
 from ltlpsi_sim.virtual.simulation import Simulation
 
@@ -116,7 +114,7 @@ def simulate(
         replanned += run.plans != (plan,)
         if run.holds:
             durations.append(run.duration)
-        if any(used.tight for used in run.plans):
+        if run.skew or (run.holds and run.plans[-1].tight):
             skews.append(run.skew)
         if each:
             each(run)
@@ -167,15 +165,11 @@ def judged(simulation: Simulation, plan: Plan, seed: int = 0) -> Run:
     trace = Trace(plans[0].team, tuple(rows))
     coordinator = simulation.planner.coordinator
     outcome = coordinator.outcome if coordinator else None
-    ended = outcome is not None and outcome.status in ("completed", "violated")
-    final = ended and not plans[-1].cyclic and outcome is not None and not outcome.early
-    breach, skew = _breach(task, trace, final), 0.0
-    status: Status = "violated" if breach else "holds"
-    if any(each.tight for each in plans):
-        aligned = align(plans[0], trace, simulation.conditions.tolerance)
-        skew = aligned.skew
-        if breach and not _breach(task, aligned.trace, final):
-            status, breach = "holds up to latency", ""
+    final = outcome is not None and not outcome.early and not plans[-1].cyclic
+    status: Status
+    status, breach, skew = judge_trace(
+        task, plans[0], trace, final=final, tolerance=simulation.conditions.tolerance
+    )
     if not breach and outcome is None:
         troubles = coordinator.troubles(simulation.clock.now) if coordinator else ()
         status, breach = "hung", "; ".join(troubles) or "nothing happens any more"
@@ -186,21 +180,3 @@ def judged(simulation: Simulation, plan: Plan, seed: int = 0) -> Run:
         )
     duration = max(row.t for row in rows if isinstance(row, LabelRow))
     return Run(seed, status, breach, duration, skew, tuple(plans), outcome, trace)
-
-
-def _breach(task: Task, trace: Trace, final: bool) -> str:
-    """How the trace breaks the task, if it does. A `final` trace keeps its last labels for ever."""
-    progression = Progression(task)
-    for number, instant in enumerate(trace.instants()):
-        progression.observe(instant.labels, instant.team if number else trace.team)
-        if not all(progression.debts):
-            part = next(part for part, debt in zip(task.parts, progression.debts, strict=True) if not debt)
-            now = [f"{robot} has {', '.join(sorted(label))}" for robot, label in instant.labels.items()]
-            cause = (
-                "at the start"
-                if not number
-                else f"at {instant.t:.3f} s, when " + ("; ".join(now) or "the team changes")
-            )
-            return f"{part.text} is violated {cause}"
-    standing = progression.standing() if final else ()
-    return f"{task.parts[standing.index('pending')].text} is never met" if "pending" in standing else ""

@@ -44,7 +44,7 @@ def _verdict(task, trace, final):
         inner, known = formula.args[0], {}
 
         def on(line, start):
-            """A line that ends was given up by its holder, who answers only for what it has already broken."""
+            """A holder that gives a line up answers only for what it has already broken."""
             word = [labels[start + i][robot] for i, robot in enumerate(line)]
             if start + len(line) < len(labels):
                 return NO if _own(inner, word, final=False)[0] == NO else YES
@@ -67,7 +67,7 @@ def _verdict(task, trace, final):
 
 
 def _lines(holders):
-    """Who answers for an obligation at each instant: its holder while it stays one, and every newcomer too."""
+    """Who answers for an obligation at each instant: its holder while it is one, and each newcomer."""
     alive, ended = [[robot] for robot in holders[0]], []
     for before, now in zip(holders, holders[1:], strict=False):
         ended += [line for line in alive if line[-1] not in now]
