@@ -14,6 +14,8 @@ __version__ = "0.1.0"
 _NAMES = {
     "ltlpsi.planning": ("plan", "verify"),
     "ltlpsi.running": ("RunResult", "run"),
+    "ltlpsi.running": ("PlanRefused", "RunResult", "run"),
+    "ltlpsi.showing": ("draw", "draw_automaton", "replay"),
     "ltlpsi_model.errors": ("InputError", "LtlpsiError"),
     "ltlpsi_model.mission": ("Mission",),
     "ltlpsi_model.mission_file": ("load_mission", "mission_from_data", "mission_to_data"),
@@ -22,14 +24,22 @@ _NAMES = {
     "ltlpsi_model.task_parser": ("parse_task",),
     "ltlpsi_model.trace": ("Trace",),
     "ltlpsi_model.trace_file": ("load_trace", "save_trace"),
+    "ltlpsi_sim.gazebo.world": ("save_world",),
+    "ltlpsi_planner.verifier": ("Verdict",),
+    "ltlpsi_sim.virtual.conditions": ("Conditions", "Failure"),
+    "ltlpsi_sim.virtual.run": ("Run", "Summary", "simulate", "simulate_run"),
 }
 _HOMES = {name: module for module, names in _NAMES.items() for name in names}
 
 if TYPE_CHECKING:
     from ltlpsi.planning import plan as plan
     from ltlpsi.planning import verify as verify
+    from ltlpsi.running import PlanRefused as PlanRefused
     from ltlpsi.running import RunResult as RunResult
     from ltlpsi.running import run as run
+    from ltlpsi.showing import draw as draw
+    from ltlpsi.showing import draw_automaton as draw_automaton
+    from ltlpsi.showing import replay as replay
     from ltlpsi_model.errors import InputError as InputError
     from ltlpsi_model.errors import LtlpsiError as LtlpsiError
     from ltlpsi_model.mission import Mission as Mission
@@ -47,6 +57,14 @@ if TYPE_CHECKING:
     from ltlpsi_model.trace import Trace as Trace
     from ltlpsi_model.trace_file import load_trace as load_trace
     from ltlpsi_model.trace_file import save_trace as save_trace
+    from ltlpsi_planner.verifier import Verdict as Verdict
+    from ltlpsi_sim.gazebo.world import save_world as save_world
+    from ltlpsi_sim.virtual.conditions import Conditions as Conditions
+    from ltlpsi_sim.virtual.conditions import Failure as Failure
+    from ltlpsi_sim.virtual.run import Run as Run
+    from ltlpsi_sim.virtual.run import Summary as Summary
+    from ltlpsi_sim.virtual.run import simulate as simulate
+    from ltlpsi_sim.virtual.run import simulate_run as simulate_run
 else:
     __all__ = sorted(_HOMES)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ltlpsi_model.names import ros_name
 
@@ -48,21 +48,28 @@ def robots_node(mission: str, **parameters: Parameter) -> NodeDescription:
     return NodeDescription("ltlpsi_sim.node", "robots", parameters={"mission": mission, **parameters})
 
 
+def view_node(**parameters: Parameter) -> NodeDescription:
+    return NodeDescription("ltlpsi_view.node", "view", parameters=parameters)
+
+
 def simulation_nodes(
     mission: str,
     robots: Iterable[str],
     *,
     speed: float = 1.0,
+    gazebo: bool = False,
     planner: Mapping[str, Parameter] | None = None,
     simulator: Mapping[str, Parameter] | None = None,
 ) -> list[NodeDescription]:
     """The simulated robots first, then the planner, then an executor for each robot, in the team or not.
 
     `mission` is a file's path. `planner` and `simulator` hold further parameters for those two nodes.
+    With `gazebo` the robots' bodies are in a Gazebo that runs beside these nodes.
     """
     timing: dict[str, Parameter] = {"speed": float(speed), "use_sim_time": True}
+    bodies = robots_node(mission, **{"speed": float(speed), **(simulator or {})})
     return [
-        robots_node(mission, **{"speed": float(speed), **(simulator or {})}),
+        replace(bodies, module="ltlpsi_sim.gazebo.node") if gazebo else bodies,
         planner_node(**{"mission": mission, "wait_for_all": True, **timing, **(planner or {})}),
         *(executor_node(mission, robot, simulated=True, **timing) for robot in robots),
     ]

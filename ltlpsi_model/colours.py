@@ -29,7 +29,7 @@ def robot_colours(names: Iterable[str]) -> dict[str, str]:
         for name in names
     }
     spare = (colour for colour in NAMED.values() if colour not in given.values())
-    further = (_hex(n * _GOLDEN_TURN, (0.34, 0.48, 0.41)[n % 3], 0.65) for n in count(1))
+    further = (_hex(n * _GOLDEN_TURN, (0.3, 0.42, 0.36)[n % 3], 0.65) for n in count(1))
     return {name: colour or next(spare, None) or next(further) for name, colour in given.items()}
 
 

@@ -20,7 +20,7 @@ from ltlpsi_sim.gazebo.sdf import add, add_collision, add_visual, at
 
 WALL_THICKNESS = 0.05
 WALL_HEIGHT = 0.4
-_STEP = 0.002
+_STEP = 0.004
 """Of the physics, in seconds."""
 
 

@@ -1,0 +1,1 @@
+"""A mission while it runs: markers for RViz, and diagnostics."""

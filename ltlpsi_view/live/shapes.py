@@ -1,0 +1,63 @@
+"""The few things that a scene is made of, in terms that are close to RViz's but need no ROS."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+import shapely
+from shapely.geometry.polygon import orient
+
+from ltlpsi_model.floor import pieces
+from ltlpsi_model.map import Point
+
+Kind = Literal["area", "lines", "path", "disc", "arrow", "text"]
+
+
+@dataclass(frozen=True)
+class Shape:
+    """`group` is a namespace that the user can turn off. A higher `layer` lies on top, by a centimetre each.
+
+    `points` are triangles for an `area`, pairs for `lines`, the two ends of an `arrow`, and the middle of a
+    `disc` or `text`. `size` is a line's width, a disc's diameter or a letter's height.
+    """
+
+    group: str
+    kind: Kind
+    points: tuple[Point, ...]
+    colour: str
+    layer: int
+    size: float = 1.0
+    text: str = ""
+
+
+def triangles(shape: shapely.Polygon) -> tuple[Point, ...]:
+    """Counter-clockwise. Cut at the x of every corner, a polygon falls into convex pieces."""
+    _, bottom, _, top = shape.bounds
+    cuts = sorted({x for x, _ in shape.exterior.coords})
+    points: list[Point] = []
+    for left, right in zip(cuts, cuts[1:], strict=False):
+        for piece in pieces(shape.intersection(shapely.box(left, bottom, right, top))):
+            first, *corners, _ = orient(piece.simplify(1e-9)).exterior.coords
+            points += (p for pair in zip(corners, corners[1:], strict=False) for p in (first, *pair))
+    return tuple(points)
+
+
+def dashes(line: Iterable[Point], length: float) -> tuple[Point, ...]:
+    """Pairs of points, counted from the line's end so that they stay put while its start moves."""
+    backwards = shapely.LineString(list(line)[::-1])
+    count = min(2000, int(backwards.length / length)) // 2 * 2
+    along = [backwards.length * n / count if count == 2000 else n * length for n in range(count)]
+    return (
+        tuple((x, y) for x, y in shapely.get_coordinates(backwards.interpolate(along)).tolist())
+        if count
+        else ()
+    )
+
+
+def plain(text: str) -> str:
+    """RViz's font has only ASCII."""
+    letters = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return ("".join(letters).strip() or text).encode("ascii", "replace").decode()
