@@ -18,7 +18,9 @@ from ltlpsi_planner.verifier.subject import Subject
 Wait = tuple[str, int, str]
 """A robot, the number of its step, and a robot in that step's `after`."""
 
-_MOST_WAITS = 160
+_SMALL = 400
+"""Waits times the robots of the largest conjunct."""
+
 _MOST_PROOFS = 1_000
 
 
@@ -65,9 +67,11 @@ def without_needless(
         for number, step in enumerate(behavior.steps, 1)
         for peer in step.after
     ]
+    if len(waits) * max((subject.actors for subject in subjects), default=2) > _SMALL:
+        return behaviors
     proofs = 0
     try:
-        for wait in waits if len(waits) <= _MOST_WAITS else ():
+        for wait in waits:
             fewer = _without(behaviors, {wait})
             order = _order(fewer, courses)
             for subject in sorted(

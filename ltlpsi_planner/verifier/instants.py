@@ -29,9 +29,9 @@ class Budget:
         self._left = work
         self._deadline = deadline
 
-    def spend(self, work: int) -> None:
+    def spend(self, work: int, foreseen: int = 0) -> None:
         self._left -= work
-        if self._left < 0:
+        if self._left < foreseen:
             raise TooLarge
         self._deadline.check()
 
@@ -93,7 +93,8 @@ class Instants:
     def _choices(self, positions: Positions, parts: tuple[int, ...]) -> Iterator[tuple[Move, ...]]:
         units = [self._ways(unit, positions, parts) for unit in self._units(positions)]
         count = sum(map(len, units)) if self._singly else prod(len(ways) + 1 for ways in units)
-        self.budget.spend((count + 1) * self._weight)
+        # One by one or not, each subset of the units leads to a place of its own.
+        self.budget.spend((count + 1) * self._weight, foreseen=self._weight << len(units))
         if self._singly:
             yield ()
             yield from (moves for ways in units for moves in ways)

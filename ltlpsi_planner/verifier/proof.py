@@ -31,7 +31,7 @@ class Attempt(NamedTuple):
 
 def prove(subject: Subject, order: Order, work: int, deadline: Deadline) -> bool:
     """Whether a proof is found with this much `work` for each model."""
-    if sum(bool(view.changes) for view in subject.views.values()) <= _FEW_ROBOTS:
+    if subject.actors <= _FEW_ROBOTS:
         attempt = exactly(subject, order, work, deadline)
         return attempt.proved or (attempt.lasso is None and coarsely(subject, order, work, deadline).proved)
     return coarsely(subject, order, work, deadline).proved or exactly(subject, order, work, deadline).proved
@@ -41,6 +41,8 @@ def exactly(
     subject: Subject, order: Order, work: int, deadline: Deadline, *, singly: bool = False
 ) -> Attempt:
     """With a line for each robot. `singly` looks only at runs without coincidences, and so proves nothing."""
+    if subject.actors**2 // 8 > work:
+        return Attempt(False)
     tracks = project(subject, order)
     # Without triggers, whatever can happen at once can happen one by one and end in the same place.
     enough = subject.invariant and not any(moment.upon for track in tracks for moment in track.moments)

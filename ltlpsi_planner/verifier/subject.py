@@ -38,6 +38,11 @@ class Subject:
         """Raises LimitReached at the deadline."""
         return automaton(self.conjunct.shape, self._deadline)
 
+    @cached_property
+    def actors(self) -> int:
+        """How many robots do something that the conjunct can see."""
+        return sum(bool(view.changes) for view in self.views.values())
+
     @property
     def invariant(self) -> bool:
         return self.conjunct.shape in ("G(a0)", "G(!a0)")

@@ -68,8 +68,10 @@ class _Builder:
         for robot, test in signal:
             course = self._courses[robot]
             view = course.view((test,))
-            if view.initial and not view.changes:
-                return [Track(self._false, [], 0)]
+            if not view.changes:
+                if view.initial:
+                    return [Track(self._false, [], 0)]
+                continue
             stages = course.unrolled(list(view.changes), 2 * self._order.horizon[robot])
             edges = [self._edge(robot, stage, view.changes[course.fold(stage)]) for stage in stages]
             period = sum(stage > 2 * course.lead for stage in view.changes) // 2
