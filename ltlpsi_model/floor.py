@@ -98,7 +98,7 @@ class Floor:
         return depth if self.contains(region, point) else -depth
 
     def locate(self, point: Point) -> str | None:
-        """The region that holds the point. A point on a border belongs to one of the regions that touch it."""
+        """The region that holds the point. One on a border belongs to one of the regions that touch it."""
         inside = next((name for name in self.shapes if self.contains(name, point)), None)
         if inside is not None or not all(map(math.isfinite, point)):
             return inside

@@ -24,7 +24,7 @@ PASSING_GAP = 0.12
 
 
 def start_poses(floor: Floor, robots: Mapping[str, Robot]) -> dict[str, Pose]:
-    """A pose for every robot: its own, or one that is clear of doors, other robots and the ways between doors."""
+    """A pose for every robot: its own, or one clear of doors, other robots and the ways between doors."""
     poses = {name: robot.pose for name, robot in robots.items() if robot.pose is not None}
     widest = max((robot.radius for robot in robots.values() if robot.mobile), default=0.0)
     for region in dict.fromkeys(robot.start for robot in robots.values() if robot.pose is None):

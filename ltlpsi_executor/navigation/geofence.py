@@ -22,7 +22,7 @@ class Geofence:
     def limit(
         self, command: Command, pose: Pose | None, allowed: Collection[str], speed: float = 0.0
     ) -> Command:
-        """The command, slowed so that the robot can still stop inside. `speed` is the present one, if known."""
+        """The command, slowed so that the robot can still stop inside. `speed` is its present one."""
         if (
             pose is None
             or not all(map(math.isfinite, (*command, *pose)))

@@ -8,9 +8,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ltlpsi_executor.navigation.base import Base, Command
-from ltlpsi_executor.navigation.clearances import CROSSED, ROBOT_REST, SILL, WALL_MARGINS
+from ltlpsi_executor.navigation.clearances import CROSSED, SILL, WALL_MARGINS
 from ltlpsi_executor.navigation.messages import Claim, Goal, Report
 from ltlpsi_executor.navigation.obstacles import Obstacle, Route, length, shortened
+from ltlpsi_executor.navigation.one_lane import OneLane
 from ltlpsi_executor.navigation.passage import Passage, passage
 from ltlpsi_executor.navigation.roadmap import Roadmap
 from ltlpsi_executor.navigation.steering import Steering, remaining
@@ -32,7 +33,7 @@ HORIZON = 2.0
 
 
 class Pilot:
-    """It keeps nothing that it could not tell from the goal and the pose, so it may be started in mid-move."""
+    """The goal and the pose tell it all that it needs, so it may be started in mid-move."""
 
     def __init__(
         self, floor: Floor, robots: Mapping[str, Robot], name: str, base: Base | None = None
@@ -44,7 +45,7 @@ class Pilot:
         self._random = random.Random(name)
         self._roadmaps: dict[str, Roadmap] = {}
         self._passages: dict[tuple[str, str], Passage] = {}
-        self._narrow: dict[tuple[str, float], bool] = {}
+        self._one_lane = OneLane(floor, self.robot.radius)
         self._goal = Goal(self.robot.start, hold=True)
         self._turns: Turns | None = None
         self._ticket: float | None = None
@@ -58,7 +59,7 @@ class Pilot:
 
     @property
     def regions(self) -> tuple[str, ...]:
-        """The regions whose claims matter now: the one that it is in, and the one that it is about to enter."""
+        """Where claims matter now: the region that it is in, and the one that it is about to enter."""
         goal = self._goal
         if goal.to is None:
             return (goal.region,)
@@ -66,7 +67,7 @@ class Pilot:
 
     @property
     def speed(self) -> float:
-        """How fast the base should be going, given the commands so far. For a geofence, where none is measured."""
+        """How fast the base should be going, given the commands so far."""
         return self._steering.speed
 
     def hear(self, now: float, claim: Claim) -> None:
@@ -86,7 +87,7 @@ class Pilot:
     def tick(self, now: float, goal: Goal, pose: Pose | None, others: Mapping[str, Pose]) -> Report:
         if (goal.region, goal.to) != (self._goal.region, self._goal.to):
             self._crossed = self._finished = False
-            self._ticket = None
+            self._ticket, self._one_lane = None, OneLane(self.floor, self.robot.radius)
         if goal != self._goal:
             self._goal, self._turns = goal, None
         if pose is None or not all(map(math.isfinite, pose)):
@@ -175,7 +176,10 @@ class Pilot:
         region, ahead = self.regions[0], door
         if door is None and self._goal.then in self.floor.map.exits(region, self.robot.radius):
             ahead = self._passage(region, self._goal.then or "")
-        self._oncoming = () if door is None or door.on_sill(point) else self._oncoming_in_lane(turns, near)
+        self._oncoming = ()
+        if door and not door.on_sill(point):
+            rank = IN_THE_DOOR if turns.course.ticket == IN_THE_DOOR else turns.ticket, 0, self.robot.name
+            self._oncoming = self._one_lane.oncoming(now, self._goal, door.lanes[0][1], rank, near)
         gate = ahead.lanes[0][0] if ahead and ahead.lanes else None
         idle = not turns.course.route
         turns.decide(
@@ -185,21 +189,6 @@ class Pilot:
         self._decided = now
         if idle and turns.course.route and turns.course.purpose == "rest":
             self._moved = None
-
-    def _oncoming_in_lane(self, turns: Turns, neighbours: list[Neighbour]) -> tuple[str, ...]:
-        """Who must come out of the next region first, because there is no room in it to pass them."""
-        region, to = self.regions
-        rank = turns.course.ticket if turns.course.ticket == IN_THE_DOOR else turns.ticket, 0, self.robot.name
-        names = []
-        for other in neighbours:
-            if (claim := other.claim) is None:
-                continue
-            ahead = claim.regions[0] == to or (claim.regions[0] != region and other.outranks(rank))
-            # One that only means to leave this way may be waiting for this robot to go in and come back.
-            due = claim.regions[-1] == to and claim.exit == region and ahead and self._goal.then != region
-            if (due or claim.regions == (to, region)) and self._is_narrow(to, other.touch):
-                names.append(other.name)
-        return tuple(names)
 
     def _note_finish(self, point: Point, course: Course, still: float) -> None:
         """A robot that may stay or work here first gets clear of the door, if it can."""
@@ -266,8 +255,3 @@ class Pilot:
             door = self.floor.map.exits(region, self.robot.radius)[to]
             self._passages[region, to] = passage(self.floor, door, region, to, self.robot.radius)
         return self._passages[region, to]
-
-    def _is_narrow(self, region: str, touch: float) -> bool:
-        if (region, touch) not in self._narrow:
-            self._narrow[region, touch] = self.floor.free_space(region, touch + ROBOT_REST).is_empty
-        return self._narrow[region, touch]

@@ -61,7 +61,7 @@ def aside(
 
 
 def to_rest(roadmap: Roadmap, start: Point, neighbours: Sequence[Neighbour], gate: Point | None) -> Route:
-    """To a place clear of doors and routes, near `gate` if there is one. Empty if the robot may as well stay."""
+    """To a place clear of doors and routes, near `gate` if there is one. Empty if it may as well stay."""
     ways = roadmap.search(start, bodies((n for n in neighbours if not n.under_way), ROBOT_ROUTE))
     here = np.array([start])
     costs = 0.3 * ways.costs + _nuisance(roadmap.nodes, roadmap.doorway_slack - 0.05, neighbours)

@@ -24,7 +24,7 @@ LOOKAHEAD = 0.3
 # Another robot is taken to brake as slowly as a Stretch 2, but to need no longer than this for it.
 SLOWEST_BRAKING = 0.12
 LONGEST_BRAKING = 3.0
-# Seconds: the longest tick that a base's latency covers, the most that longer ones add, and how fast that fades.
+# Seconds: the longest tick that a base's latency covers, the most that longer ones add, and its fade rate.
 TICK = 0.2
 LONGEST_OVERRUN = 0.6
 OVERRUN_FADE = 0.03
@@ -143,13 +143,13 @@ class Steering:
             for wall in walls:
                 run = min(run, free_run(point, heading, *wall))
             for other in neighbours:
-                (x, y), (vx, vy), reach = other.point, other.velocity, other.touch + ROBOT_BRAKE
+                (x, y), (vx, vy) = other.point, other.velocity
                 # It may come this way too, so only half of the gap is ours.
                 run = min(run, free_run(point, heading, *other.body(ROBOT_BRAKE)) / 2)
                 if vx or vy:
                     rolls = self.base.latency + min(math.hypot(vx, vy) / SLOWEST_BRAKING, LONGEST_BRAKING) / 2
                     path = other.point, (x + vx * rolls, y + vy * rolls)
-                    run = min(run, free_run(point, heading, path, reach))
+                    run = min(run, free_run(point, heading, path, other.touch + ROBOT_BRAKE))
         return self.base.safe_speed(run)
 
 

@@ -18,13 +18,13 @@ class Tracker:
     """Silence, frozen repeats, zeros, NaN and jumps all mean that tracking is lost.
 
     Give `frozen_after=None` for a source without noise, which repeats the pose of a robot at rest and may
-    well report exact zeros. After a jump the new place is believed once the feed has stayed there for `settle`
-    seconds: the robot may have been carried.
+    well report exact zeros. After a jump the new place is believed once the feed has stayed there for
+    `settle` seconds: the robot may have been carried.
     """
 
     def __init__(
         self,
-        timeout: float = 0.25,
+        timeout: float = 0.2,
         frozen_after: float | None = 0.2,
         max_speed: float = 3.0,
         settle: float = 1.0,

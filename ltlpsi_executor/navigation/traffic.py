@@ -20,7 +20,7 @@ STILL = 0.05
 
 @dataclass(frozen=True)
 class Neighbour:
-    """`touch` is the distance between the centres at which it touches us. Without a claim it may never move."""
+    """`touch` is the sum of its radius and this robot's. Without a claim it may never move."""
 
     name: str
     point: Point

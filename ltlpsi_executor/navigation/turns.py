@@ -197,7 +197,7 @@ class Turns:
         return replace(course, unclaimed=unclaimed, undriven=undriven, waits_for=tuple(waits_for))
 
     def _askers(self, scene: Scene, rank: Rank) -> list[Neighbour]:
-        """The robots of an earlier rank on whose route this one stands. One that only goes to rest asks nothing."""
+        """The robots of an earlier rank on whose route this one stands. One without a ticket asks nothing."""
         return [
             n
             for n in scene.neighbours

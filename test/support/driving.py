@@ -1,4 +1,4 @@
-"""Pilots and the simulated world in a closed loop, in virtual time, and a judge that shares no code with them."""
+"""Pilots and the simulated world in a closed loop, and a judge that shares no code with them."""
 
 import heapq
 import itertools
@@ -24,7 +24,7 @@ BOXER = Base(0.5, acceleration=1.0, offset=0.15)
 
 @dataclass(frozen=True)
 class Link:
-    """Seconds by which poses, commands and claims are late, the range of a tick, and the share of claims lost."""
+    """Delays and the range of a tick are in seconds. `loss` is the share of claims lost."""
 
     pose: float = 0.05
     command: float = 0.05
@@ -40,7 +40,7 @@ BAD = Link(pose=0.15, command=0.1, claim=0.4, tick=(0.05, 0.25), loss=0.3, noise
 
 @dataclass
 class Driver:
-    """Works through a script: a region is a move, a number a timed action, and a function a wait until true."""
+    """In its script a region is a move, a number a timed action, and a function a wait until true."""
 
     pilot: Pilot
     region: str

@@ -3,9 +3,10 @@
 import random
 import sys
 
-from ltlpsi_executor.navigation.base import Base
 from support.driving import BAD, BOXER, GOOD, STRETCH, Drive, faults, unfinished
 from support.floors import comb, grid, horseshoe, robot, warehouse
+
+from ltlpsi_executor.navigation.base import Base
 
 KINDS = [(0.25, Base(0.3)), (0.25, STRETCH), (0.15, Base(0.6, acceleration=0.8)), (0.35, Base(0.2))]
 
