@@ -75,5 +75,5 @@ def test_a_source_without_noise_may_rest_at_the_origin():
 def test_poses_that_arrive_in_bunches_are_no_jump():
     tracker = Tracker()
     for tick in range(100):
-        tracker.update(tick // 10 / 5, true_pose(tick / 50))
-        assert tracker.problem(tick // 10 / 5) is None
+        tracker.update(tick // 8 * 0.16, true_pose(tick / 50))
+        assert tracker.problem(tick // 8 * 0.16) is None
