@@ -13,7 +13,6 @@ __version__ = "0.1.0"
 
 _NAMES = {
     "ltlpsi.planning": ("plan", "verify"),
-    "ltlpsi.running": ("RunResult", "run"),
     "ltlpsi.running": ("PlanRefused", "RunResult", "run"),
     "ltlpsi.showing": ("draw", "draw_automaton", "replay"),
     "ltlpsi_model.errors": ("InputError", "LtlpsiError"),

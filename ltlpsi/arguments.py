@@ -7,8 +7,11 @@ import math
 import sys
 from typing import TYPE_CHECKING
 
+from ltlpsi_model.errors import InputError
+
 if TYPE_CHECKING:
     from ltlpsi_model.mission import Mission
+    from ltlpsi_model.plan import Plan
 
 
 def positive_number(text: str) -> float:
@@ -43,3 +46,13 @@ def read_mission(args: argparse.Namespace) -> Mission:
     if len(warnings) > 3:
         print("'ltlpsi check' shows the other warnings.", file=sys.stderr)
     return mission
+
+
+def read_plan(path: str, mission: Mission) -> Plan:
+    """The plan in this file, which must hold one. Warnings go to standard error."""
+    from ltlpsi_model.plan_file import load_plan
+
+    plan = load_plan(path, mission, warn=lambda warning: print(warning, file=sys.stderr))
+    if plan.status != "planned":
+        raise InputError(f"{path}: holds no plan: its status is '{plan.status}'.")
+    return plan

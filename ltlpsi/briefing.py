@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from ltlpsi.terminal import Line, show
@@ -119,7 +119,7 @@ def _steps(mission: Mission, plan: Plan, robot: str, steps: Sequence[Step]) -> s
     for step in steps[:_STEPS]:
         if step.after:
             words.append(wait_text(plan, step, regions))
-        deed = step_text(step, regions) if step.start or step.on or step.off or step.tight else ""
+        deed = _deed(step, regions, "meet" if step.tight else "")
         if step.together is not None:
             deed += " (together)"
         for peer, count in step.upon.items():
@@ -132,8 +132,12 @@ def _steps(mission: Mission, plan: Plan, robot: str, steps: Sequence[Step]) -> s
     return ", ".join(filter(None, words))
 
 
+def _deed(step: Step, regions: Container[str], idle: str) -> str:
+    return step_text(step, regions) if step.start or step.on or step.off else idle
+
+
 def _tight_lines(mission: Mission, plan: Plan) -> list[Line]:
-    points = list(_tight_points(mission, plan))
+    points = list(dict(_tight_points(mission, plan)).items())
     lines = []
     for words, events in points[:_REMARKS]:
         cause = listed((_cut(text, 120) for text in _parts_that_see(mission, plan, events)), most=2)
@@ -163,7 +167,7 @@ def _tight_points(mission: Mission, plan: Plan) -> Iterator[tuple[str, list[_Eve
     for events in barriers.values():
         doers: dict[str, list[str]] = {}
         for robot, step in events:
-            doers.setdefault(step_text(step, regions), []).append(robot)
+            doers.setdefault(_deed(step, regions, "be ready"), []).append(robot)
         deeds = [f"{listed(robots, most=4)} must {deed}" for deed, robots in doers.items()]
         yield f"{listed(deeds, most=4)} in the same instant", events
 

@@ -11,6 +11,7 @@ from ltlpsi_model.errors import InputError
 from ltlpsi_model.mission import Mission, Objective
 from ltlpsi_model.names import suggestion
 from ltlpsi_model.plan import Plan
+from ltlpsi_model.task_text import task_checksum
 
 if TYPE_CHECKING:
     from ltlpsi_planner.verifier import Verdict
@@ -51,10 +52,12 @@ def plan(
     if method == "ours":
         from ltlpsi_planner import planner
 
-        return planner.plan(mission, time_limit=time_limit, progress=progress)
-    from ltlpsi_planner.paper.method import plan_as_paper
+        found = planner.plan(mission, time_limit=time_limit, progress=progress)
+    else:
+        from ltlpsi_planner.paper.method import plan_as_paper
 
-    return plan_as_paper(mission, refine=method == "paper", choose=chosen, time_limit=time_limit)
+        found = plan_as_paper(mission, refine=method == "paper", choose=chosen, time_limit=time_limit)
+    return replace(found, task_checksum=task_checksum(mission.task))
 
 
 def verify(mission: Mission, plan: Plan, *, time_limit: float | None = None) -> Verdict:

@@ -1,6 +1,6 @@
 """Checks a map's polygons, doors and poses against each other, and measures its doors.
 
-All polygons go through Shapely together, so that a thousand regions take no longer than a blink.
+All polygons go through Shapely together, which keeps a map of thousands of regions fast.
 """
 
 from __future__ import annotations
@@ -44,13 +44,16 @@ class Geometry:
 
     def overlaps(self) -> Iterator[tuple[str, str, Point]]:
         """A region, an earlier one that it overlaps, and a point in both."""
+        shapely.prepare(self._shapes)
         tree = shapely.STRtree(self._shapes)
         # Shrunk boxes leave out the neighbours that only touch.
         inner = shapely.box(*(shapely.bounds(self._shapes) + np.array([1, 1, -1, -1]) * _OVERLAP / 2).T)
         for first in range(0, len(inner), 64):
             later, earlier = tree.query(inner[first : first + 64])
             later += first
-            for i, j in zip(later[earlier < later], earlier[earlier < later], strict=True):
+            later, earlier = later[earlier < later], earlier[earlier < later]
+            meet = shapely.intersects(self._shapes[later], self._shapes[earlier])
+            for i, j in zip(later[meet], earlier[meet], strict=True):
                 both = shapely.intersection(self._shapes[i], self._shapes[j])
                 if both.area > 0 and not (core := both.buffer(-_OVERLAP / 2)).is_empty:
                     yield self._names[i], self._names[j], _point(core.point_on_surface())

@@ -33,12 +33,7 @@ OBJECTIVES: tuple[Objective, ...] = get_args(Objective)
 
 def load_mission(path: str | os.PathLike[str], *, warn: Callable[[Mistake], None] | None = None) -> Mission:
     """Raises InputError with all the mistakes of the file. `warn` hears of what is only doubtful."""
-    reader = Reader()
-    mission = _mission(reader.open(path), os.path.dirname(os.fspath(path)))
-    if warn is not None:
-        for warning in reader.warnings:
-            warn(warning)
-    return mission
+    return _mission(Reader(warn).open(path), os.path.dirname(os.fspath(path)))
 
 
 def mission_from_data(data: Any, *, folder: str | os.PathLike[str] | None = None) -> Mission:

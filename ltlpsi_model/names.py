@@ -20,8 +20,9 @@ def ros_name(name: str) -> str:
 
 
 def binding_name(text: str) -> str:
-    """`01` and `1` are one binding."""
-    return (text.lstrip("0") or "0") if text.isascii() and text.isdecimal() else text
+    """`01`, `1.0` and `1` are one binding."""
+    number = re.fullmatch(r"([0-9]+)(?:\.0+)?", text)
+    return (number[1].lstrip("0") or "0") if number else text
 
 
 def closest(name: str, known: Iterable[str]) -> str | None:

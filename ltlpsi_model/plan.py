@@ -80,6 +80,7 @@ class Plan:
     verdict: Literal["correct", "incorrect", "unknown"] | None = None
     reason: str | None = None
     notes: tuple[str, ...] = ()
+    task_checksum: str | None = field(default=None, compare=False)
 
     @property
     def tight(self) -> bool:

@@ -5,14 +5,17 @@ from __future__ import annotations
 import json
 import math
 import os
+from collections.abc import Callable
 from typing import Any, get_args
 
 from ltlpsi_model import limits
 from ltlpsi_model.mission import Mission
+from ltlpsi_model.mistakes import Mistake
 from ltlpsi_model.names import binding_name, closest, listed, suggestion
 from ltlpsi_model.output import plain_number, write_whole
 from ltlpsi_model.plan import Behavior, Plan, Status, Step, Team
 from ltlpsi_model.reader import Node, Reader
+from ltlpsi_model.task_text import task_checksum
 
 _NUMBERS = ("cost", "lower_bound", "duration")
 _KEYS = (
@@ -23,6 +26,7 @@ _KEYS = (
     "verdict",
     "reason",
     "notes",
+    "task_checksum",
     "team",
     "behaviors",
     *_NUMBERS,
@@ -30,9 +34,14 @@ _KEYS = (
 _FOREIGN = "Does this plan belong to another mission?"
 
 
-def load_plan(path: str | os.PathLike[str], mission: Mission | None = None) -> Plan:
+def load_plan(
+    path: str | os.PathLike[str],
+    mission: Mission | None = None,
+    *,
+    warn: Callable[[Mistake], None] | None = None,
+) -> Plan:
     """Raises InputError with all the file's mistakes. With `mission`, a plan of another mission is one."""
-    return _plan(Reader().open(path), mission)
+    return _plan(Reader(warn).open(path), mission)
 
 
 def plan_from_data(data: Any, mission: Mission | None = None) -> Plan:
@@ -54,6 +63,7 @@ def plan_to_data(plan: Plan) -> dict[str, Any]:
         "verdict": plan.verdict,
         "reason": plan.reason,
         "notes": list(plan.notes) or None,
+        "task_checksum": plan.task_checksum,
         "team": team_to_data(plan.team),
         "behaviors": {robot: behavior_to_data(behavior) for robot, behavior in plan.behaviors.items()},
     }
@@ -150,7 +160,11 @@ def _plan(root: Node, mission: Mission | None) -> Plan:
         verdict=fields["verdict"].choice(("correct", "incorrect", "unknown")),
         reason=fields["reason"].text(None),
         notes=tuple(note.text("") for note in fields["notes"].items(single=True)),
+        task_checksum=fields["task_checksum"].name() if fields["task_checksum"].given else None,
     )
+    if mission is not None and plan.task_checksum not in (None, task_checksum(mission.task)):
+        # Only a warning: whether an old plan meets a changed task is a fair question for the verifier.
+        fields["task_checksum"].warn(f"this plan was made for a different task. {_FOREIGN}")
     root.reader.finish()
     return plan
 

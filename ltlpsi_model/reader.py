@@ -14,7 +14,7 @@ import math
 import os
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, TypeVar
 
 from ltlpsi_model import limits
@@ -31,9 +31,10 @@ _FLAGS = dict.fromkeys(("true", "yes", "on", "y", "1"), True) | dict.fromkeys(
 
 
 class Reader:
-    """One reading of an input and of the files that it names."""
+    """One reading of an input and of the files that it names. `warn` hears the warnings on `finish`."""
 
-    def __init__(self) -> None:
+    def __init__(self, warn: Callable[[Mistake], None] | None = None) -> None:
+        self._warn = warn
         self.mistakes: list[Mistake] = []
         self.warnings: list[Mistake] = []
 
@@ -62,6 +63,8 @@ class Reader:
         """Raises Mistakes if there were any."""
         if self.mistakes:
             raise Mistakes(self.mistakes)
+        while self._warn is not None and self.warnings:
+            self._warn(self.warnings.pop(0))
 
 
 class Node:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -24,14 +25,24 @@ class Source:
     @classmethod
     def parse(cls, name: str, text: str) -> Source:
         """Raises Mistakes if the text is neither JSON nor YAML."""
+        if text.lstrip().startswith("```"):
+            # Pasted from a page of Markdown. The lines keep their numbers.
+            text = re.sub(r"(?m)^```\w* *$", "", text)
+        fault: Exception | None = None
         if text.lstrip().startswith("{"):
             try:
                 return cls(name, json.loads(text, object_pairs_hook=unique_keys), text)
-            except (ValueError, RecursionError):
-                pass  # It may be YAML in braces. If not, that parser says where the fault is.
-        from ltlpsi_model.yaml_text import parse_yaml
+            except (ValueError, RecursionError) as error:
+                fault = error  # It may be YAML in braces. If not, that parser places the fault better.
+        from ltlpsi_model.yaml_text import TooManyValues, parse_yaml
 
-        tree = parse_yaml(name, text)
+        try:
+            tree = parse_yaml(name, text)
+        except TooManyValues:
+            if not isinstance(fault, ValueError):
+                raise
+            index, message = getattr(fault, "pos", 0), f"not valid JSON: {getattr(fault, 'msg', fault)}."
+            raise Mistakes([Mistake.at(name, text, index, index, message)]) from fault
         return cls(name, tree.data, text, tree)
 
     def mistake(

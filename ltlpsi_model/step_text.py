@@ -18,6 +18,9 @@ def step_text(step: Step, regions: Container[str]) -> str:
 def outcome_text(plan: Plan, robot: str, count: int, regions: Container[str]) -> str:
     """What is so once the robot has finished `count` steps: `in hall`, `camera on`, `push done`."""
     behavior = plan.behaviors.get(robot)
+    if behavior and behavior.cycle and count == 0 and not behavior.prefix:
+        # Nothing at first. In each later round it is the end of the round before.
+        return f"{outcome_text(plan, robot, len(behavior.cycle), regions)}, a round earlier"
     step = behavior.step(count - 1, {}) if behavior and count > 0 else None
     if step is None:
         return f"step {count}"

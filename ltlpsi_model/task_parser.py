@@ -186,7 +186,7 @@ class _Parser:
             return self._take()._replace(kind=op)
         if not brackets and "\n" in self.text[left.end : self._next.start]:
             return self._next._replace(kind="line")
-        self._unexpected(self._next, "an operator (& | -> <-> U R W)")
+        self._unexpected(self._next, "an operator (& | -> <-> U R W) between two formulas")
 
     def _atom(self, token: Token) -> _Term:
         if value := constant(token):

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from ltlpsi_model.task import Formula
+import zlib
+
+from ltlpsi_model.task import Formula, Task
 from ltlpsi_model.task_tokens import written
 
 _SYMBOL = {"iff": "<->", "implies": "->", "or": "|", "and": "&", "U": "U", "R": "R", "W": "W"}
@@ -12,6 +14,12 @@ _UNARY, _ATOM = 6, 7
 
 def formula_text(formula: Formula) -> str:
     return _text(formula, 0)
+
+
+def task_checksum(task: Task) -> str:
+    """The same for the same parts, however they are spelt and ordered."""
+    texts = sorted(formula_text(part.formula) for part in task.parts)
+    return f"{zlib.crc32(' & '.join(texts).encode(errors='replace')):08x}"
 
 
 def _text(formula: Formula, needed: int) -> str:

@@ -19,6 +19,10 @@ Span = tuple[int, int]
 
 _NULLS = frozenset({"", "~", "null", "Null", "NULL"})
 _NO_KEY = object()
+_TOO_MANY = (
+    f"more than the limit of {limits.YAML_VALUES:,} values, with aliases expanded. "
+    "Split the file, or write it as JSON."
+)
 _TOO_DEEP = f"nested deeper than the limit of {limits.FILE_NESTING} levels."
 
 # A task may begin with ! or [], and hold LaTeX between double quotes. YAML would see a tag, a list and
@@ -44,6 +48,10 @@ _ADVICE = (
 )
 
 
+class TooManyValues(Mistakes):
+    """Parsing stopped early."""
+
+
 @dataclass
 class Tree:
     """`spans` gives, for the id of a list or dict and a key in it, where the key and the value stand."""
@@ -58,6 +66,8 @@ def parse_yaml(file: str, text: str) -> Tree:
     builder = _Builder(file, text)
     if bad := _UNPRINTABLE.search(text):
         builder.stop(bad.span(), f"the control character U+{ord(bad[0]):04X} is not allowed. Remove it.")
+    if text.count(",") > limits.YAML_VALUES:
+        raise TooManyValues([Mistake(file, _TOO_MANY)])
     parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(_shielded(text))
     try:
         return builder.build(parser)
@@ -98,6 +108,12 @@ def _syntax_mistake(file: str, text: str, error: yaml.YAMLError) -> Mistake:
     advice = next((advice for words, advice in _ADVICE if words in problem), "Check indentation and quotes.")
     if text[index : index + 1] == "\t":
         problem, advice = "a tab", "Indent with spaces."
+    elif comment := re.search(r"(?m)^ *(//|/\*)", text[:index]):
+        index, problem, advice = (
+            comment.start(1),
+            "a comment in the style of C",
+            "Remove it, or begin it with #.",
+        )
     elif opened is not None and mark is not None and opened.line != mark.line and "',' or" in problem:
         advice = f"Close the bracket from line {opened.line + 1}, or add the missing comma."
     return Mistake.at(file, text, index, index, f"not valid YAML or JSON: {problem}. {advice}")
@@ -150,11 +166,7 @@ class _Builder:
             else:
                 continue
             if count > limits.YAML_VALUES:
-                self.stop(
-                    span,
-                    f"more than the limit of {limits.YAML_VALUES:,} values, with aliases expanded. "
-                    "Split the file, or write it as JSON.",
-                )
+                raise TooManyValues([Mistake.at(self.file, self.text, *span, _TOO_MANY)])
             if anchor:
                 self.anchors[anchor] = (value, size)
             if type(container) is list:

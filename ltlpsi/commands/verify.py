@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import argparse
 
-from ltlpsi.arguments import add_mission, positive_number, read_mission
+from ltlpsi.arguments import add_mission, positive_number, read_mission, read_plan
 from ltlpsi.cli import NO, UNKNOWN, YES
-from ltlpsi_model.errors import InputError
 
 HELP = "prove a plan correct, or show a run that breaks it"
+
+_OUTCOMES = {
+    "correct": (YES, "bold green"),
+    "incorrect": (NO, "bold red"),
+    "unknown": (UNKNOWN, "bold yellow"),
+}
+_PROVED = "no deadlock, and every run meets the task however long each step takes"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,26 +30,12 @@ def run(args: argparse.Namespace) -> int:
     from ltlpsi.terminal import Line, show
 
     mission = read_mission(args)
-    plan = ltlpsi.load_plan(args.plan, mission)
-    if plan.status != "planned":
-        raise InputError(f"{args.plan}: holds no plan to verify: its status is '{plan.status}'.")
+    plan = read_plan(args.plan, mission)
     verdict = ltlpsi.verify(mission, plan, time_limit=args.time_limit)
-    if verdict.status == "correct":
-        lines = [
-            Line(
-                "Correct",
-                "no deadlock, and every run meets the task however long each step takes",
-                "bold green",
-            )
-        ]
-        if plan.tight:
-            lines.append(
-                Line("Tight", "its 'together' and 'upon' steps are exact only up to latency", "bold yellow")
-            )
-        show(lines)
-        return YES
-    incorrect = verdict.status == "incorrect"
-    label, style = ("Incorrect", "bold red") if incorrect else ("Unknown", "bold yellow")
-    run = [Line("" if i else "Run", line) for i, line in enumerate(verdict.run)]
-    show([Line(label, verdict.reason or "", style), *run])
-    return NO if incorrect else UNKNOWN
+    status, style = _OUTCOMES[verdict.status]
+    lines = [Line(verdict.status.capitalize(), _PROVED if status == YES else verdict.reason or "", style)]
+    if status == YES and plan.tight:
+        lines.append(Line("Tight", "'together' and 'upon' are exact only up to latency", "bold yellow"))
+    lines += [Line("" if i else "Run", line) for i, line in enumerate(verdict.run)]
+    show(lines + [Line("Note", note) for note in verdict.notes])
+    return status

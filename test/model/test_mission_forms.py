@@ -37,6 +37,8 @@ SAME = {
         "blue: {start: hall,",
         "blue: {<<: *r, pose: ~,",
     ),
+    "markdown fence": f"```yaml\n{CLEAN}```\n",
+    "bindings with a point": edited("[[1, 2]]", "[[1.0, 02]]"),
     "standard tags": edited("max: 2", "max: !!int 2"),
     "no-break spaces": CLEAN.replace("  ", "\xa0 "),
     "tabs between values": edited(", cost", ",\tcost"),

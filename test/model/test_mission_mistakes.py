@@ -155,6 +155,8 @@ def test_one_robot_cannot_have_an_action_twice(tmp_path):
     [
         ("", "expected a mapping with task, map and robots, found nothing"),
         ("- a\n- b\n", "found a list"),
+        ('// mine\n{"task": 1,\n"map": 2}', "begin it with #"),
+        pytest.param('{"task": [' + "1, " * 400_000 + "}", "not valid JSON", id="large json"),
         (b"\x89PNG\r\n\x1a\n\x81\x8d", "not text"),
         ('{"team": {}, "behaviors": {}}', "this is a plan"),
         (edited('^2)"', "^2)"), "Close the quotes"),
@@ -201,7 +203,7 @@ def test_what_is_legal_but_doubtful_draws_a_warning(old, new, words, tmp_path):
             "a0: &a0 [x, x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60)),
             limits.YAML_VALUES,
         ),
-        ("task: [" + "1, " * 1_000_000 + "]", limits.YAML_VALUES),
+        ("task: [" + "1, " * 400_000 + "]", limits.YAML_VALUES),
         (with_task("p^1 & " * 100_000), limits.TASK_LENGTH),
         (CLEAN + "".join(f"  r{i}:\n" for i in range(limits.ROBOTS)), limits.ROBOTS),
         (edited("[[0, 0],", "[" + "[0, 0], " * 1001), limits.CORNERS),
