@@ -1,0 +1,93 @@
+"""What the launch files share. Only they import it: it needs `launch` and `launch_ros`."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
+from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
+
+from ltlpsi.nodes import NodeDescription
+from ltlpsi_model.errors import InputError
+from ltlpsi_ros.share import share_folder
+
+
+class Arguments:
+    """The values of a launch file's arguments."""
+
+    def __init__(self, context: Any) -> None:
+        self._values = context.launch_configurations
+
+    def text(self, name: str) -> str:
+        return self._values[name]
+
+    def path(self, name: str) -> str:
+        """Absolute, or empty. No shell expands the `~` of `lab:=~/lab.yaml`."""
+        return self.text(name) and os.path.abspath(os.path.expanduser(self.text(name)))
+
+    def flag(self, name: str) -> bool:
+        return self.text(name).lower() == "true"
+
+    def number(self, name: str) -> float:
+        try:
+            number = float(self.text(name))
+        except ValueError:
+            number = math.nan
+        if not 0 <= number < math.inf:
+            raise InputError(f"{name}:={self.text(name)} is not a number from 0 up.")
+        return number
+
+    def integer(self, name: str) -> int:
+        if not self.number(name).is_integer():
+            raise InputError(f"{name}:={self.text(name)} is not a whole number.")
+        return int(self.number(name))
+
+
+def argument(name: str, default: str | bool | None, description: str) -> Any:
+    """One without a default is required."""
+    if isinstance(default, bool):
+        choices = ["true", "false", "True", "False"]
+        return DeclareLaunchArgument(
+            name, default_value=str(default).lower(), description=description, choices=choices
+        )
+    return DeclareLaunchArgument(name, default_value=default, description=description)
+
+
+def config(name: str) -> str:
+    return str(share_folder() / "config" / name)
+
+
+def description(arguments: Iterable[Any], make: Callable[[Arguments], list[Any]]) -> Any:
+    """`make` gives the actions. It runs before anything starts, so an InputError from it starts nothing."""
+    return LaunchDescription([*arguments, OpaqueFunction(function=lambda context: make(Arguments(context)))])
+
+
+def actions(nodes: Iterable[NodeDescription], *, rviz: bool = False, sim_time: bool = False) -> list[Any]:
+    """If one of the nodes ends, all do. RViz may be closed."""
+    started = [
+        Node(
+            executable=sys.executable,
+            arguments=["-m", node.module],
+            exec_name=node.label,
+            name=node.name,
+            namespace=node.namespace,
+            # Without its type a value is read as YAML, which would retype a robot called `no`.
+            parameters=[{k: ParameterValue(v, value_type=type(v)) for k, v in node.parameters.items()}],
+            additional_env={"OPENBLAS_NUM_THREADS": "1"},
+            output="both",
+            on_exit=Shutdown(reason=f"{node.label} has ended"),
+        )
+        for node in nodes
+    ]
+    if rviz:
+        viewer = ["-d", config("ltlpsi.rviz")]
+        started.append(
+            Node(package="rviz2", executable="rviz2", arguments=viewer, parameters=[{"use_sim_time": sim_time}])
+        )
+    return started
