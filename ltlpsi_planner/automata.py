@@ -15,6 +15,8 @@ DEAD = -1
 _QUICK_SHAPE = 24
 """Shapes of up to this many characters have a handful of operators, and translate in milliseconds."""
 
+_WORTH_SIMPLIFYING = 3000
+
 
 class Edge(NamedTuple):
     """Taken on a letter that has, for one of the `cubes`, all bits of its first mask and none of its second."""
@@ -75,7 +77,12 @@ def automaton(shape: str, deadline: Deadline) -> Automaton:
 
 
 def _translate(shape: str) -> Automaton:
-    graph = spot.translate(shape, "deterministic", "parity max even", "colored", "complete")
+    options = ("deterministic", "parity max even", "colored", "complete")
+    formula = spot.formula(shape)
+    # Spot's best simplifications take minutes on a determinised automaton of some hundred states.
+    graph = None if formula.is_syntactic_obligation() else spot.translate(formula, *options, "low")
+    if graph is None or graph.num_edges() <= _WORTH_SIMPLIFYING:
+        graph = spot.translate(formula, *options)
     max_even = spot.acc_code.parity(True, False, graph.num_sets())
     if not (spot.is_deterministic(graph) and spot.is_colored(graph) and graph.get_acceptance() == max_even):
         raise RuntimeError(f"Spot gave no deterministic parity automaton for {shape}")

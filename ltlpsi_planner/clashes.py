@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,8 +17,8 @@ from ltlpsi_planner.search.effort import Effort
 from ltlpsi_planner.search.teams import search_teams
 from ltlpsi_planner.search.workshop import Workshop
 
-_EFFORT_A_TRY = 400_000
-_EFFORT_IN_ALL = 2_000_000
+_EFFORT_A_TRY = 80_000
+_EFFORT_IN_ALL = 400_000
 _MOST_SHOWN = 12
 
 
@@ -35,22 +36,20 @@ class _Apart(NamedTuple):
 _Demand = Part | _Limit | _Apart
 
 
-def explain(mission: Mission, deadline: Deadline) -> str:
-    """For a mission that is proved to have no plan. The set is smallest in that no demand can be left out of it."""
+def explain(mission: Mission, deadline: Deadline, proof: int) -> str:
+    """For a mission that `proof` units of effort showed to have no plan. No demand of the set can be left out."""
     effort = Effort(deadline)
     shop = Workshop(replace(mission, objective="cost"), effort)
-    doubted = False
+    doubted, in_all = False, _EFFORT_IN_ALL + 10 * proof
 
     def clash(demands: Sequence[_Demand]) -> bool:
         nonlocal doubted
-        effort.limit = min(effort.spent + _EFFORT_A_TRY, _EFFORT_IN_ALL)
+        effort.limit = min(effort.spent + _EFFORT_A_TRY + 2 * proof, in_all)
         contest = Contest(shop.serving(_with_only(mission, demands)), None, patient=True)
-        try:
+        with suppress(LimitReached):
             deadline.check()
-            if effort.spent < _EFFORT_IN_ALL:
+            if effort.spent < in_all:
                 search_teams(contest, any_team=True)
-        except LimitReached:
-            pass
         doubted |= contest.best is None and not contest.optimal
         return contest.best is None and contest.optimal
 
@@ -65,7 +64,7 @@ def explain(mission: Mission, deadline: Deadline) -> str:
     if len(core) == 1:
         text = f"no team can meet {words[0]}"
     else:
-        text = f"these cannot all be met{' (some may be innocent)' if doubted else ''}: {'; '.join(words)}"
+        text = f"these cannot all be met{' (fewer may clash too)' if doubted else ''}: {'; '.join(words)}"
     return f"{why}, so {text}" if why else text
 
 

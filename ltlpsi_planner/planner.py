@@ -60,7 +60,7 @@ def plan(
         return Plan("unknown", reason=reason)
     from ltlpsi_planner.clashes import explain
 
-    return Plan("infeasible", reason=explain(mission, deadline))
+    return Plan("infeasible", reason=explain(mission, deadline, effort.spent))
 
 
 def _ticker(

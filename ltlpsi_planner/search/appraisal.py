@@ -11,7 +11,7 @@ from ltlpsi_planner.runs import Run
 from ltlpsi_planner.search.group_solver import GroupSolver
 from ltlpsi_planner.search.view import TIERS, Tier
 from ltlpsi_planner.search.weights import INFINITE, whole
-from ltlpsi_planner.search.workshop import Workshop
+from ltlpsi_planner.search.workshop import Untranslated, Workshop
 
 _KEPT_SOLVERS = 4000
 
@@ -78,7 +78,12 @@ class Appraiser:
         conjuncts = [c for index in indices for c in split_part(task.parts[index].formula, index, holders)]
         self.shop.effort.spend(5 * len(conjuncts) + len(team))
         crews = [_Crew(self, own, robots, holders) for own, robots in groups(conjuncts, holders)]
-        result = Appraisal(team)
+        try:
+            return self._appraise(Appraisal(team), crews, tier, bound, quick)
+        except Untranslated:
+            return Appraisal(team, weight=INFINITE, settled=False)
+
+    def _appraise(self, result: Appraisal, crews: list[_Crew], tier: Tier, bound: int, quick: bool) -> Appraisal:
         lowers = [0 if tier != TIERS[0] else crew.solver(tier).lower for crew in crews]
         for index, crew in enumerate(crews):
             result.lower = self.join(lowers)

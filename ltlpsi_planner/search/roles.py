@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from itertools import islice
 
 from ltlpsi_model.plan import Team
@@ -14,7 +15,7 @@ from ltlpsi_planner.search.rounds import round_of
 from ltlpsi_planner.search.rules import Rule, Rulebook
 from ltlpsi_planner.search.view import Tier
 from ltlpsi_planner.search.weights import INFINITE
-from ltlpsi_planner.search.workshop import Workshop
+from ltlpsi_planner.search.workshop import Untranslated, Workshop
 
 Bindings = frozenset[str]
 _SELF = " "
@@ -133,7 +134,11 @@ class Roles:
             conjuncts = (
                 c for i in parts for c in split_part(mission.task.parts[i].formula, i, holders, unsettled)
             )
-            rules = [self.shop.rule(conjunct) for conjunct in conjuncts]
+            rules = []
+            for conjunct in conjuncts:
+                # Leaving a rule out only weakens the bound.
+                with suppress(Untranslated):
+                    rules.append(self.shop.rule(conjunct))
             if once:
                 rules = [Rule(c, round_of(automaton, (automaton.initial,), False)) for c, automaton in rules]
             alone = all(not own.isdisjoint(self.barred[binding]) for binding in met - own)

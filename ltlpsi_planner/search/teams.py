@@ -62,4 +62,7 @@ def search_teams(contest: Contest, any_team: bool = False) -> None:
                 big.grow()
         if contest.floors[TIERS[-1]] == WORST and contest.best is None:
             contest.floors = dict.fromkeys(TIERS, WORST)
+        if contest.shop.untranslated and contest.best and contest.shop.effort.limit is not None:
+            return
         contest.appraiser.allowance *= _GROWTH
+        contest.shop.be_more_patient()

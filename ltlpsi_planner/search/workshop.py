@@ -10,6 +10,7 @@ from ltlpsi_model.robots import MAIN_LANE, Robot
 from ltlpsi_model.task import Formula
 from ltlpsi_planner.automata import Automaton, automaton
 from ltlpsi_planner.conjuncts import Conjunct, Holders
+from ltlpsi_planner.interrupt import Deadline, LimitReached
 from ltlpsi_planner.search.effort import Effort
 from ltlpsi_planner.search.others import Others
 from ltlpsi_planner.search.partial_truth import lacking
@@ -20,11 +21,19 @@ from ltlpsi_planner.search.view import Tier, View
 
 Sights = frozenset[frozenset[str]]
 
+_FIRST_TRANSLATION_TIME = 4.0
+
+
+class Untranslated(LimitReached):
+    """Spot did not finish a conjunct's automaton in the time that it was given."""
+
 
 class Workshop:
     def __init__(self, mission: Mission, effort: Effort) -> None:
         self.mission = mission
         self.effort = effort
+        self.translation_time = _FIRST_TRANSLATION_TIME
+        self.untranslated: set[str] = set()
         self.timed = mission.objective == "time"
         actions = {a for robot in mission.robots.values() for a in robot.actions.values()}
         self.switches = frozenset(name for a in actions if a.instant for name in (a.name, f"{a.name}_c"))
@@ -49,7 +58,22 @@ class Workshop:
         return shop
 
     def rule(self, conjunct: Conjunct) -> Rule:
-        return Rule(conjunct, automaton(conjunct.shape, self.effort.deadline))
+        """Raises Untranslated if that takes long, so that one team's formula does not use up all the time."""
+        if conjunct.shape in self.untranslated:
+            raise Untranslated
+        deadline = self.effort.deadline
+        try:
+            share = Deadline(min(self.translation_time, deadline.remaining))
+            return Rule(conjunct, automaton(conjunct.shape, share))
+        except LimitReached:
+            deadline.check()
+            self.untranslated.add(conjunct.shape)
+            raise Untranslated from None
+
+    def be_more_patient(self) -> None:
+        """Give the shapes that took too long another try, with more time."""
+        self.translation_time *= 4 if self.untranslated else 1
+        self.untranslated.clear()
 
     def book(self, rules: Sequence[Rule], holders: Holders) -> Rulebook:
         return Rulebook(rules, holders, self.never)
