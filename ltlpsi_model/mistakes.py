@@ -34,9 +34,12 @@ class Mistake:
         return cls(file, message, text.count("\n", 0, start) + 1, start - first + 1, width, text[first:last])
 
     def __str__(self) -> str:
+        message = (
+            self.message if len(self.message) <= 600 else f"{self.message[:200]}...{self.message[-200:]}"
+        )
         if not self.line:
-            return printable(f"{self.file}: {self.message}")
-        head = printable(f"{self.file}:{self.line}:{self.column}: {self.message}")
+            return printable(f"{self.file}: {message}")
+        head = printable(f"{self.file}:{self.line}:{self.column}: {message}")
         if not self.excerpt.strip():
             return head
         start = self.column - 1

@@ -36,10 +36,20 @@ def closest(name: str, known: Iterable[str]) -> str | None:
     pool: Iterable[str] = folded
     if len(folded) > 300:
         # difflib is too slow to try thousands of names for each of a hundred mistakes.
-        head, tail = wanted[:2], wanted[-4:]
-        pool = [n for n in folded if n.endswith(tail)][:150] + [n for n in folded if n.startswith(head)][:150]
+        pool = _nearest(list(folded), wanted, from_end=False) + _nearest(list(folded), wanted, from_end=True)
     matches = difflib.get_close_matches(wanted, pool, n=1, cutoff=0.65)
     return folded[matches[0]] if matches else None
+
+
+def _nearest(names: list[str], wanted: str, *, from_end: bool) -> list[str]:
+    """Up to 100 of the names that share the most letters with the start or the end of `wanted`."""
+    for count in range(1, len(wanted) + 1):
+        piece, shares = (wanted[-count:], str.endswith) if from_end else (wanted[:count], str.startswith)
+        fewer = [name for name in names if shares(name, piece)]
+        if len(names) <= 100 or not fewer:
+            break
+        names = fewer
+    return names[:100]
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

@@ -28,8 +28,8 @@ _TOO_DEEP = f"nested deeper than the limit of {limits.FILE_NESTING} levels."
 # A task may begin with ! or [], and hold LaTeX between double quotes. YAML would see a tag, a list and
 # escapes, so these characters are swapped for private-use ones while it parses. Positions stay as they are.
 _BANG, _BRACKET, _BACKSLASH, _PADDING = "\uf8f0", "\uf8f1", "\uf8f2", "\uf8f3"
-_RESTORED = str.maketrans({_BANG: "!", _BRACKET: "[", _BACKSLASH: "\\", _PADDING: None})
-_TAG = re.compile(r"(!!(?:str|int|float|bool|null|seq|map)\s)|!")
+_RESTORED = ((_BANG, "!"), (_BRACKET, "["), (_BACKSLASH, "\\"), (_PADDING, ""))
+_TAG = re.compile(rf"{_BANG}{_BANG}(str|int|float|bool|null|seq|map)(?=\s)")
 _ALWAYS = re.compile(r"\[(?= ?\] *[^\s,\]}#])")
 _LATEX = re.compile(
     r"(?<!\\)\\(?:Diamond|diamond|lozenge|Box|square|wedge|land|vee|lor|neg|lnot|to|top|bot|implies|iff|"
@@ -66,7 +66,8 @@ def parse_yaml(file: str, text: str) -> Tree:
     builder = _Builder(file, text)
     if bad := _UNPRINTABLE.search(text):
         builder.stop(bad.span(), f"the control character U+{ord(bad[0]):04X} is not allowed. Remove it.")
-    if text.count(",") > limits.YAML_VALUES:
+    # Each of these marks stands for a value, and counting them is far quicker than parsing.
+    if max(text.count(","), text.count("- "), 2 * text.count(": ")) > limits.YAML_VALUES:
         raise TooManyValues([Mistake(file, _TOO_MANY)])
     parser = getattr(yaml, "CBaseLoader", yaml.BaseLoader)(_shielded(text))
     try:
@@ -80,7 +81,7 @@ def parse_yaml(file: str, text: str) -> Tree:
 def _shielded(text: str) -> str:
     text = text.replace("\xa0", " ")
     if "!" in text:
-        text = _TAG.sub(lambda match: match[1] or _BANG, text) if "!!" in text else text.replace("!", _BANG)
+        text = _TAG.sub(r"!!\1", text.replace("!", _BANG))
     if "\\" in text and _LATEX.search(text):
         text = "\n".join(
             _ESCAPE.sub(lambda match: _BACKSLASH * len(match[0]), line) if _LATEX.search(line) else line
@@ -139,7 +140,8 @@ class _Builder:
                 value, anchor, size = event.value, event.anchor, 1
                 span = (event.start_mark.index, event.end_mark.index)
                 if not value.isascii():
-                    value = value.translate(_RESTORED)
+                    for shield, character in _RESTORED:
+                        value = value.replace(shield, character)
                 elif value in _NULLS and not event.style and (key is not _NO_KEY or type(container) is list):
                     value = None
                 count += 1

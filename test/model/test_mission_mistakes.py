@@ -207,9 +207,20 @@ def test_what_is_legal_but_doubtful_draws_a_warning(old, new, words, tmp_path):
         (with_task("p^1 & " * 100_000), limits.TASK_LENGTH),
         (CLEAN + "".join(f"  r{i}:\n" for i in range(limits.ROBOTS)), limits.ROBOTS),
         (edited("[[0, 0],", "[" + "[0, 0], " * 1001), limits.CORNERS),
+        (with_task("!" * 5_000_000), limits.TASK_LENGTH),
         (edited("green", "g" * 201), limits.NAME_LENGTH),
     ],
-    ids=["yaml nesting", "json nesting", "aliases", "values", "task", "robots", "corners", "name"],
+    ids=[
+        "yaml nesting",
+        "json nesting",
+        "aliases",
+        "values",
+        "task",
+        "robots",
+        "corners",
+        "negations",
+        "name",
+    ],
 )
 def test_a_file_beyond_a_limit_is_refused_with_that_limit(content, limit, tmp_path):
     (mistake,) = refusal(loaded, tmp_path, content)
@@ -231,3 +242,10 @@ def test_a_list_that_holds_itself_is_refused(tmp_path):
 def test_reporting_stops_after_a_hundred_mistakes(tmp_path):
     text = CLEAN + "".join(f"  r{i}: {{start: nowhere}}\n" for i in range(500))
     assert len(refusal(loaded, tmp_path, text)) == limits.MISTAKES
+
+
+def test_the_right_name_is_suggested_among_thousands():
+    regions = [f"cell{x}_{y}" for x in range(60) for y in range(60)]
+    data = {"task": "F cell47_18x_c^1", "map": {"regions": regions}, "robots": {"r": {"start": "xell47_18"}}}
+    robot, task = (mistake.message for mistake in refusal(mission_from_data, data))
+    assert (robot.endswith("'cell47_18'?"), task.endswith("'cell47_18_c'?")) == (True, True)
