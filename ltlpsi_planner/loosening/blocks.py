@@ -8,19 +8,27 @@ from itertools import pairwise
 
 from ltlpsi_planner.loosening.layout import Link
 from ltlpsi_planner.loosening.scene import Scene
+from ltlpsi_planner.verifier.order import ROUNDS
 
-_TESTED_TURNS = 12_000
-"""Tests of whether a cut is needed, times the turns of the scene."""
+_TESTED_TURNS = 8_000
+"""Tests of whether a cut is needed, times the turns of the scene, for all scenes together."""
+
+_FEW_CUTS = 8
 
 
-def block_links(scene: Scene) -> list[Link]:
-    """The links of few cuts that are enough. A cut is the index, in `scene.turns`, of a block's first turn."""
+def block_links(scene: Scene, scenes: int) -> list[Link]:
+    """The links of few cuts that are enough, for one of so many `scenes`.
+
+    A cut is the index, in `scene.turns`, of a block's first turn.
+    """
     cuts = chain = _chain(scene)
     for guess in sorted(_guesses(scene), key=len):
         if len(guess) < len(chain) and scene.holds({}, _links(scene, guess)):
             cuts = guess
             break
-    for cut in cuts[: max(8, _TESTED_TURNS // len(scene.turns))]:
+    rounds = ROUNDS if scene.turns[-1] >= scene.layout.loop else 1
+    tests = _FEW_CUTS if len(cuts) <= _FEW_CUTS else _TESTED_TURNS // (len(scene.turns) * rounds * scenes)
+    for cut in cuts[:tests]:
         fewer = [other for other in cuts if other != cut]
         if scene.holds({}, _links(scene, fewer)):
             cuts = fewer

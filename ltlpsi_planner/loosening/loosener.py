@@ -10,7 +10,7 @@ from ltlpsi_model.plan import Behavior, Team
 from ltlpsi_planner.conjuncts import Conjunct, Holders, holders_of, split
 from ltlpsi_planner.interrupt import Deadline, LimitReached
 from ltlpsi_planner.loosening.blocks import block_links, chain_links
-from ltlpsi_planner.loosening.layout import Layout, Link, Waits, unite
+from ltlpsi_planner.loosening.layout import Layout, Waits, unite
 from ltlpsi_planner.loosening.pruning import without_implied, without_needless
 from ltlpsi_planner.loosening.relays import with_links
 from ltlpsi_planner.loosening.scene import Scene
@@ -56,7 +56,7 @@ def _loosen_group(
     robots = dict.fromkeys((*layout.turns, *(robot for c in conjuncts for robot in c.robots(holders))))
     courses = {r: Course(mission.map, mission.robots[r], b) for r, b in layout.bare(robots).items()}
     waits: Waits = {}
-    links: list[Link] = []
+    crowded = []
     fragile = []
     for conjunct in conjuncts:
         try:
@@ -67,13 +67,16 @@ def _loosen_group(
             fragile += [conjunct] if scene.tight else []
             continue
         fragile.append(conjunct)
-        if not deadline.remaining:
-            links += chain_links(scene)
-        elif len(scene.turns) * (len(scene.numbers) - 1) > _MOST_PAIRS:
-            links += block_links(scene)
+        if not deadline.remaining or len(scene.turns) * (len(scene.numbers) - 1) > _MOST_PAIRS:
+            crowded.append(scene)
         else:
             for turn, counts in weakest_waits(scene).items():
                 unite(waits, turn, counts)
+    links = [
+        link
+        for scene in crowded
+        for link in (block_links(scene, len(crowded)) if deadline.remaining else chain_links(scene))
+    ]
     longer, waits = with_links(layout, waits, links)
     behaviors = longer.behaviors(waits, labels)
     if not any(step.after for behavior in behaviors.values() for step in behavior.steps):

@@ -31,7 +31,7 @@ class Attempt(NamedTuple):
 
 def prove(subject: Subject, order: Order, work: int, deadline: Deadline) -> bool:
     """Whether a proof is found with this much `work` for each model."""
-    if subject.actors <= _FEW_ROBOTS:
+    if subject.actors <= _FEW_ROBOTS or subject.actors <= len(subject.signals):
         attempt = exactly(subject, order, work, deadline)
         return attempt.proved or (attempt.lasso is None and coarsely(subject, order, work, deadline).proved)
     return coarsely(subject, order, work, deadline).proved or exactly(subject, order, work, deadline).proved

@@ -23,6 +23,9 @@ class Signals:
     def __iter__(self) -> Iterator[Signal]:
         return iter(self._numbers)
 
+    def __len__(self) -> int:
+        return len(self._numbers)
+
     def letter(self, failing: int) -> int:
         """What the automaton reads while the signals with these bits are false."""
         if failing not in self._letters:
