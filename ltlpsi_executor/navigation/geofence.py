@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 
-from ltlpsi_executor.navigation.base import STOP, Base, Command
+from ltlpsi_executor.navigation.base import STOP, Base, Command, ramp
 from ltlpsi_model.floor import Floor, without
 from ltlpsi_model.map import Point
-from ltlpsi_model.plane import Pose, Segment, bearing, distance, free_run, nearest
+from ltlpsi_model.plane import Pose, Segment, bearing, distance, free_run, nearest, wrap
 
 # The reference point stops this far short of a border, for the noise in its pose.
 MARGIN = 0.05
+CRAWL = 0.04
 
 
 class Geofence:
@@ -32,13 +33,16 @@ class Geofence:
         v, w = command
         # A base that still rolls goes where it is turned, whatever speed it is told.
         rolling = [(v, w), (speed, w)] if abs(speed) > abs(v) or speed * v < 0 else [(v, w)]
+        if self.base.offset:
+            # Speed and turn rate build up at their own rates, and each alone moves the reference point.
+            rolling += [(v, 0.0), (0.0, w)]
         scale = 1.0
         for forward, turn in rolling:
             if pace := math.hypot(forward, turn * self.base.offset):
                 heading = pose[2] + math.atan2(turn * self.base.offset, forward)
                 sweep = turn * (self.base.latency + pace / self.base.acceleration)
-                safe = self.base.safe_speed(self._run(pose[:2], heading, sweep, allowed)) / pace
-                scale = min(scale, safe if forward == v or safe >= 1 else 0.0)
+                safe = self._safe_speed(pose[:2], heading + sweep / 2, abs(sweep) / 2, allowed) / pace
+                scale = min(scale, safe if forward in (v, 0.0) or safe >= 1 else 0.0)
         return v * scale, w * scale
 
     def breach(self, pose: Pose, speed: float, allowed: Collection[str]) -> str | None:
@@ -56,13 +60,21 @@ class Geofence:
             return f"it is about to leave {' and '.join(sorted(allowed))}"
         return None
 
-    def _run(self, point: Point, heading: float, sweep: float, allowed: Collection[str]) -> float:
-        """The shortest way to the fence among the headings that a turn by `sweep` passes through."""
+    def _safe_speed(self, point: Point, heading: float, spread: float, allowed: Collection[str]) -> float:
+        """Commands still on their way may turn the base further, which matters at any speed above a crawl."""
+        base = self.base
+        unseen = base.turn_rate * base.latency
+        speed = base.safe_speed(self._run(point, heading, spread + unseen, allowed))
+        if speed < CRAWL:
+            return min(CRAWL, base.safe_speed(self._run(point, heading, spread, allowed)))
+        return speed
+
+    def _run(self, point: Point, heading: float, spread: float, allowed: Collection[str]) -> float:
+        """The shortest way to the fence among the headings within `spread` of this one."""
         run = math.inf
         for side in self._fence(allowed)[0]:
-            aim = math.remainder(bearing(point, nearest(point, side)) - heading - sweep / 2, math.tau)
-            worst = heading + sweep / 2 + max(-abs(sweep) / 2, min(abs(sweep) / 2, aim))
-            run = min(run, free_run(point, heading, side, MARGIN), free_run(point, worst, side, MARGIN))
+            worst = heading + ramp(0.0, wrap(bearing(point, nearest(point, side)) - heading), spread)
+            run = min(run, free_run(point, worst, side, MARGIN))
         return run
 
     def _inside(self, point: Point, allowed: Collection[str]) -> bool:

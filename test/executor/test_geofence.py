@@ -45,14 +45,15 @@ def test_an_allowed_region_is_entered(base):
 
 
 @pytest.mark.parametrize("base", BASES)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [7, 8, 19, 36])
 def test_wild_commands_never_lead_out(base, seed):
     rng = random.Random(seed)
+    ticks = rng.choice([3, 8, 20])
     wishes = [
-        (base.speed * rng.choice([1, 1, 1, 0, -1]), rng.choice([0, 0, rng.uniform(-1.2, 1.2)]))
-        for _ in range(60)
+        (base.speed * rng.choice([1, 1, 1, 0, -1]), rng.choice([0, 0, rng.uniform(-1.2, 1.2), 1.2]))
+        for _ in range(400)
     ]
-    track = drive(base, lambda tick: wishes[tick // 20], {"west"}, 120, (3.5, 1.5, 1.2))
+    track = drive(base, lambda tick: wishes[tick // ticks], {"west"}, 100, (3.5, 1.5, rng.uniform(-2, 2)))
     assert shapely.box(0.011, 0.011, 4, 2.989).contains(shapely.LineString(track))
 
 
