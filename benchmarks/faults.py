@@ -1,4 +1,4 @@
-"""The fault campaign in virtual time: python benchmarks/faults.py [--runs N]. Exits 1 if anything is wrong."""
+"""The fault campaign, in virtual time. It exits with status 1 if anything is wrong."""
 
 from __future__ import annotations
 
@@ -69,9 +69,7 @@ def patrol(rounds: int) -> list[str]:
     run, sizes = patrols.patrol(rounds)
     half = len(sizes) // 2
     early, late = max(sizes[:half]), max(sizes[half:])
-    print(
-        f"{rounds} rounds: {run.status}; objects held: at most {early} in the first half, {late} in the second"
-    )
+    print(f"{rounds} rounds: {run.status}; objects: at most {early} in the first half, {late} in the second")
     holds = run.holds and not judge.refuted(mission(patrols.NAME).task, run.trace)
     return [] if holds and late < 1.2 * early else ["the patrol has failed or grown"]
 

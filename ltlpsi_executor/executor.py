@@ -321,9 +321,9 @@ class Executor:
                         protocol.confirm()
                     return True
                 protocol.end()
-            # A partner's promise is worth little once it has fallen silent.
+            # A partner's promise is worth little once it has fallen silent. The next step has other partners.
             fresh = all(now - self._heard[robot] <= self._settings.silence for robot in protocol.partners)
-            step = protocol.advance(willing=self.mode == "run" and fresh)
+            step = protocol.advance(willing=self.mode == "run" and fresh and protocol.phase == WAITING)
             if (protocol.finished, protocol.phase) != before:
                 self._waiting_since = now
             if step is not None:

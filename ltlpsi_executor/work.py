@@ -93,12 +93,13 @@ class Work:
         if job is None:
             return
         command = job.command
-        usable = ("lost", self.capability(command)) not in self.faults and not self.stopped
-        if retry and usable and job.attempt < self._policy(command).retries:
+        going_on = retry and not self.stopped
+        usable = ("lost", self.capability(command)) not in self.faults
+        if going_on and usable and job.attempt < self._policy(command).retries:
             self._give([Job(command, now, job.attempt + 1)])
             return
         self.dropped = True
-        if job.cancelled is None or (retry and usable):
+        if job.cancelled is None or going_on:
             tries = f" {job.attempt + 1} times" if job.attempt else ""
             self.fault("failed", command.name, f"{command} failed{tries}: {why}", now)
 

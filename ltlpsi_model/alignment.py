@@ -7,7 +7,7 @@ for. So a pickup that was over before its partner's began stays a miss.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
@@ -19,6 +19,9 @@ from ltlpsi_model.trace import EventRow, LabelRow, Trace
 
 TOLERANCE = 1.0
 """Seconds. It includes the way from a region's border to where a move counts as finished."""
+
+Tie = tuple[str, str, int | None]
+"""The begin or end of a robot's n-th step, or a barrier in its round."""
 
 
 class Cursor(NamedTuple):
@@ -38,7 +41,7 @@ class Event(NamedTuple):
 
     t: float
     robot: str
-    ties: frozenset[Hashable]
+    ties: frozenset[Tie]
     awaited: frozenset[str]
 
 
@@ -55,7 +58,7 @@ def follow(
 ) -> tuple[Cursor, Event]:
     """Reads a change of label as the next part of the robot's behavior. One that is not has no ties."""
     number, pending, running = cursor
-    ties: set[Hashable] = set()
+    ties: set[Tie] = set()
     awaited: set[str] = set()
     ended = {name for name in running if name not in new and f"{name}_c" in new}
     running -= ended
@@ -97,7 +100,10 @@ def instants(events: Sequence[Event], tolerance: float, horizon: float = inf) ->
                 break
             if later in taken:
                 continue
-            if event.ties & ties and event.robot not in passed and not event.awaited & passed:
+            # Only a beginning can be late. An end that comes after the reaction to it is no matter of
+            # latency.
+            late = event.ties & ties and any(kind == "begin" for kind, _, _ in event.ties)
+            if late and event.robot not in passed and not event.awaited & passed:
                 group.append(later)
                 members.add(event.robot)
                 ties |= event.ties
@@ -110,24 +116,20 @@ def instants(events: Sequence[Event], tolerance: float, horizon: float = inf) ->
 
 
 class Skew:
-    """Measures how far instants were spread. It remembers those of the latest few thousand events."""
-
-    _REMEMBERED = 5000
+    """Measures how far instants were spread. Of each robot and barrier it remembers only the latest."""
 
     def __init__(self, worst: float = 0.0) -> None:
         self.worst = worst
-        self._first: dict[Hashable, float] = {}
+        self._began: dict[tuple[str, str], tuple[int | None, float]] = {}
 
     def add(self, event: Event) -> None:
-        if event.ties:
-            # With several leaders the last end is the instant; the earlier ones are only waited for.
-            began = max(self._first.get(tie, -inf) for tie in event.ties)
-            if began > -inf:
-                self.worst = max(self.worst, event.t - began)
-            for tie in event.ties:
-                self._first.setdefault(tie, began if began > -inf else event.t)
-            while len(self._first) > self._REMEMBERED:
-                del self._first[next(iter(self._first))]
+        latest = [(number, self._began.get((kind, name))) for kind, name, number in event.ties]
+        # With several leaders the last end is the instant; the earlier ones are only waited for.
+        began = max((seen[1] for number, seen in latest if seen and seen[0] == number), default=event.t)
+        self.worst = max(self.worst, event.t - began)
+        for kind, name, number in event.ties:
+            if self._began.get((kind, name), (-1,))[0] != number:
+                self._began[kind, name] = number, began
 
 
 def align(plan: Plan, trace: Trace, tolerance: float = TOLERANCE) -> Aligned:

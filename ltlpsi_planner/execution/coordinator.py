@@ -127,7 +127,10 @@ class Coordinator:
         """The mission is over, and every robot that is not lost has stopped."""
         if self.outcome is None:
             return False
-        ours = (r for r in self._course.roster.present.values() if r.plan.mission == self.mission_id)
+        roster = self._course.roster
+        if not all(robot in roster.reports or roster.lost(robot) for robot in self._course.timeline.tracks):
+            return False
+        ours = (report for report in roster.present.values() if report.plan.mission == self.mission_id)
         return all(report.mode == "end" and not report.busy for report in ours)
 
     def parts(self) -> tuple[Standing, ...]:
@@ -151,6 +154,10 @@ class Coordinator:
                 lines.append(f"{robot} is still in mission {report.plan.mission}: abort releases it")
             elif report:
                 lines.extend(f"{robot}: {fault.text}" for fault in report.faults)
+        if self._course.timeline.gap:
+            lines.append(
+                f"{self._course.timeline.gap} has forgotten changes: the task can no longer be judged"
+            )
         return tuple(lines)
 
     def hear(self, report: Report, now: float) -> None:

@@ -64,6 +64,9 @@ class Course:
         self.dispatch.unanswered = False
         if self.phase != "over":
             self._watch_robots(now)
+        else:
+            silent = (r for r, heard in self.roster.heard.items() if now - heard > self._settings.lost_after)
+            self.roster.absent = dict.fromkeys(silent, "it is silent")
         if self.phase != "over" and self.begun and thorough and self.timeline.advance():
             self._judge(now)
         if self.phase == "active":
@@ -125,7 +128,9 @@ class Course:
             if track and report and report.born != track.born and not replaced:
                 roster.barred[robot] = "it has restarted without its journal"
                 self.replan(f"{robot} is lost: {roster.barred[robot]}", now)
-            elif robot not in roster.absent and now - heard > self._settings.lost_after:
+            elif (
+                robot not in roster.absent and now - heard > self._settings.lost_after and self.wish != "wait"
+            ):
                 roster.absent[robot] = f"it has been silent for {now - heard:.0f} s"
                 needed = track is not None or (self.phase != "active" and robot in self._next.team)
                 (self.replan if needed else self.tell)(f"{robot} is lost: {roster.absent[robot]}", now)
@@ -169,7 +174,7 @@ class Course:
         if all(map(self.done, members.values())):
             self.phase = "stopping"
         elif thorough and (stuck := deadlock(members, self.timeline.roles)):
-            self.timeline.flush(())
+            self.timeline.flush()
             self._judge(now)
             if self.phase != "over":
                 self.end(Outcome("deadlock", stuck), now)
@@ -202,8 +207,11 @@ class Course:
             )
             if self.dispatch.command(report, mode, now):
                 obeying.add(robot)
-        if paused or self.timeline.behind():
+        if paused:
             return
+        if self.timeline.behind():
+            # The monitor waits for a lost robot, and the others' reports are full until it reads them.
+            return self.timeline.write_off(filter(roster.lost, list(tracks)))
         members = self._members() if self.begun else None
         finished = members is not None and all(map(self.done, members.values()))
         finished = finished and not any(map(roster.lost, tracks)) and not off_plan
@@ -217,7 +225,8 @@ class Course:
             report for report in self._cut.values() if report.plan.mission == self.dispatch.plan.mission
         )
         if self.begun:
-            self.timeline.flush([robot for robot in tracks if roster.lost(robot)])
+            self.timeline.write_off(filter(roster.lost, list(tracks)))
+            self.timeline.flush()
             self._judge(now)
         if self.phase == "over":
             return

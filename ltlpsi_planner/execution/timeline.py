@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from math import inf
 
@@ -62,9 +62,16 @@ class Timeline:
                 self.gap = report.robot
                 self.tracks[report.robot] = replace(track, changes=report.first)
 
+    def write_off(self, lost: Iterable[str]) -> None:
+        """Stops waiting for these robots. What they have reported so far is still read."""
+        for robot in lost:
+            self.tracks[robot] = replace(self.tracks[robot], written_off=True)
+
     def behind(self) -> bool:
         """Whether some robot has changes that it has not yet had room to send."""
-        return any(report.first + len(report.history) < report.changes for report in self._reports.values())
+        return any(
+            _cut_short(report) and not self.tracks[r].written_off for r, report in self._reports.items()
+        )
 
     def advance(self) -> bool:
         """Reads what is safe to read. True if there was any."""
@@ -76,26 +83,24 @@ class Timeline:
                 continue
             if report is None:
                 return False
-            if report.history and report.first + len(report.history) < report.changes:
+            if _cut_short(report):
                 horizon = min(horizon, max(report.history[-1].stamp - wait, report.history[0].stamp))
             else:
                 horizon = min(horizon, report.stamp - wait)
-        return self._read(horizon, ())
+        return self._read(horizon)
 
-    def flush(self, lost: Collection[str]) -> None:
-        """Reads all that has been reported, once every robot is at rest or `lost`.
+    def flush(self) -> None:
+        """Reads all that has been reported, once every robot is at rest or written off.
 
         What a lost robot did unheard is taken from its behavior: as fact where a peer has acted on it, and
         else as a possibility. The task then owes what it would in either case.
         """
-        gone = [robot for robot, track in self.tracks.items() if robot in lost and not track.written_off]
-        self._read(inf, gone)
-        for robot in gone:
+        self._read(inf)
+        for robot in [robot for robot, track in self.tracks.items() if track.written_off]:
             self._suspect(robot)
-            self.tracks[robot] = replace(self.tracks[robot], written_off=True)
-            self._reports.pop(robot, None)
 
-    def _read(self, horizon: float, gone: Collection[str]) -> bool:
+    def _read(self, horizon: float) -> bool:
+        gone = {robot for robot, track in self.tracks.items() if track.written_off}
         found: list[tuple[Event, RobotState, Cursor]] = []
         for robot, report in self._reports.items():
             track = self.tracks[robot]
@@ -195,3 +200,7 @@ class Timeline:
             ]
         progression.debts = owed
         progression.resume(labels, progression.team)
+
+
+def _cut_short(report: Report) -> bool:
+    return bool(report.history) and report.first + len(report.history) < report.changes

@@ -56,24 +56,27 @@ class Body:
         self._changed, self._answer = changed, answer
         self._running: dict[int, _Activity] = {}
         self._broken: set[str] = set()
+        self._orphans: set[int] = set()
 
     @property
     def busy(self) -> bool:
         return not self.dead and any(activity.ends < inf for activity in self._running.values())
 
     def start(self, commands: tuple[Command, ...]) -> None:
+        self._orphans.difference_update(command.ticket for command in commands)
         fresh = [command for command in commands if command.ticket not in self.results]
         for command in commands:
             # Given again by a restarted executor: it hears how things stand.
             if self.results.get(command.ticket) is not None:
                 self._tell(command)
             elif command.ticket in self._running:
-                self._later(self._answer, "started", command.ticket)
+                self._later(self._reply, "started", command.ticket)
         self.results = {t: result for t, result in self.results.items() if t > commands[0].ticket - 100}
         self.results.update(dict.fromkeys(command.ticket for command in fresh))
         self._later(self._begin, fresh)
 
     def cancel(self, command: Command) -> None:
+        self._orphans.discard(command.ticket)
         self._later(self._break_off, command)
 
     def approach(self, region: str | None) -> None:
@@ -86,6 +89,11 @@ class Body:
                 activity.left, activity.ends = activity.ends - self._clock.now, inf
             elif activity.command.kind == "move" and not paused and activity.ends == inf:
                 self._schedule(activity)
+
+    def abandon(self) -> None:
+        """The executor has died. The base stops by its watchdog; other actions go on unheard."""
+        self._orphans = set(self.results)
+        self.pause(True)
 
     def lose(self, capability: str) -> None:
         """Its switches fall, what it is doing breaks off, and it refuses from now on."""
@@ -111,6 +119,10 @@ class Body:
         share = 1.0 if self._conditions.spread == 1 else 0.1 + 0.9 * self._random.random()
         self._clock.at(self._clock.now + self._conditions.latency * share, call, *args)
 
+    def _reply(self, method: str, ticket: int, *args: str) -> None:
+        if ticket not in self._orphans:
+            self._answer(method, ticket, *args)
+
     def _set(self, state: RobotState) -> None:
         if state != self.state:
             self.state = state
@@ -131,7 +143,7 @@ class Body:
                 nominal = nominal_duration(self._world, self.robot, self.state.region, command.name)
                 left = max(SHORTEST, nominal * self._conditions.spread ** (self._random.random() - 0.5))
                 activity = self._running[command.ticket] = _Activity(command, left if hitch is None else inf)
-                self._later(self._answer, "started", command.ticket)
+                self._later(self._reply, "started", command.ticket)
                 if hitch == "fail":
                     self._clock.at(self._clock.now + left / 2, self._break_off, command)
                 elif command.kind == "action" or not self.paused:
@@ -171,6 +183,6 @@ class Body:
 
     def _tell(self, command: Command) -> None:
         if self.results[command.ticket]:
-            self._later(self._answer, "ended", command.ticket)
+            self._later(self._reply, "ended", command.ticket)
         else:
-            self._later(self._answer, "failed", command.ticket, "its driver gave up")
+            self._later(self._reply, "failed", command.ticket, "its driver gave up")

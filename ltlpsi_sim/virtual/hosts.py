@@ -77,9 +77,8 @@ class RobotHost:
             self.call("tick")
 
     def crash(self) -> None:
-        """The base stops by its watchdog. Other actions go on, unheard."""
         self.executor = None
-        self.body.pause(True)
+        self.body.abandon()
 
     def die(self) -> None:
         """For good. The robot's label stays as it is."""

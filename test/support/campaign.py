@@ -44,7 +44,7 @@ def trial(name, seed):
 
 
 def complaint(mission, plan, run):
-    """Of a tight plan it is asked only that its run ends, and that a breach is not passed off as a success."""
+    """A tight plan's run need only end, and not pass a breach off as a success."""
     if run.status in ("hung", "deadlock", "unknown", "infeasible") or run.plans[1:]:
         return f"it did not end by its plan: {run.status} {run.reason}"
     true = not judge.refuted(mission.task, run.trace) if plan.cyclic else judge.holds(mission.task, run.trace)

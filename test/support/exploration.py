@@ -15,6 +15,7 @@ from ltlpsi_model.roles import roles
 
 _TEAM = {"a": ["1"], "b": ["1"], "c": ["1"]}
 _X = "x"
+_MEET = do(_X, together="t")
 PLANS = {
     "chain": plan(
         _TEAM,
@@ -22,11 +23,11 @@ PLANS = {
         b=[do(_X, after={"a": 1})],
         c=[do(_X, after={"a": 1, "b": 1})],
     ),
-    "barrier of three": plan(_TEAM, **{r: [do(_X, together="t")] for r in _TEAM}),
+    "barrier of three": plan(_TEAM, a=[_MEET], b=[_MEET], c=[do(_X), _MEET]),
     "barriers of two": plan(
         _TEAM,
-        a=[do(_X, together="t"), do(_X, together="u")],
-        b=[do(_X, together="t")],
+        a=[_MEET, do(_X, together="u")],
+        b=[_MEET],
         c=[do(_X, together="u", after={"b": 1})],
     ),
     "upon": plan(
@@ -43,15 +44,15 @@ LARGE_PLANS = {
     ),
     "barrier of three, and one runs ahead": plan(
         _TEAM,
-        a=[do(_X, together="t"), do(_X)],
-        b=[do(_X, together="t")],
-        c=[do(_X, together="t"), do(_X, after={"a": 2})],
+        a=[_MEET, do(_X)],
+        b=[_MEET],
+        c=[_MEET, do(_X, after={"a": 2})],
     ),
     "cycle with a barrier": plan(
         _TEAM,
         {
             "a": [do(_X, together="t", after={"c": 0})],
-            "b": [do(_X, together="t")],
+            "b": [_MEET],
             "c": [do(_X, after={"a": 1})],
         },
     ),
