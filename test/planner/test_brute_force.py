@@ -77,13 +77,13 @@ def test_coordination_is_needed_when_order_matters(task, needed):
 
 def test_half_of_the_random_missions_need_coordination_and_some_have_no_plan():
     tally = Counter()
-    for seed in range(200):
+    for seed in range(400):
         mission = random_mission(seed)
         answer = solve(mission)
         tally.update([answer.kind, needs_coordination(mission, answer)])
-    assert tally[True] >= 100
-    assert tally["none"] >= 20
-    assert tally["cyclic"] >= 4
+    assert tally[True] >= 200
+    assert tally["none"] >= 40
+    assert tally["cyclic"] >= 8
 
 
 def test_a_seed_fixes_the_mission():
