@@ -36,6 +36,7 @@ setup(
         "matplotlib>=3.5,<4",
         "networkx>=2.8,<4",
         "numpy>=1.21,<3",
+        "pillow>=9,<14",
         "PyYAML>=5.4,<7",
         "rich>=12,<16",
         "scipy>=1.9,<2",

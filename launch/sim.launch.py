@@ -21,7 +21,11 @@ def make(given):
         path,
         load_mission(path).robots,
         speed=given.number("speed"),
-        planner={"plan": given.path("plan"), "laps": given.integer("laps"), "autostart": given.flag("autostart")},
+        planner={
+            "plan": given.path("plan"),
+            "laps": given.integer("laps"),
+            "autostart": given.flag("autostart"),
+        },
         simulator={"trace": given.path("trace")},
     )
     return actions([*nodes, view_node(use_sim_time=True)], rviz=given.flag("rviz"), sim_time=True)

@@ -8,11 +8,11 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from launch import LaunchDescription
 from ltlpsi.nodes import NodeDescription
 from ltlpsi_model.errors import InputError
 from ltlpsi_ros.share import share_folder
@@ -88,6 +88,8 @@ def actions(nodes: Iterable[NodeDescription], *, rviz: bool = False, sim_time: b
     if rviz:
         viewer = ["-d", config("ltlpsi.rviz")]
         started.append(
-            Node(package="rviz2", executable="rviz2", arguments=viewer, parameters=[{"use_sim_time": sim_time}])
+            Node(
+                package="rviz2", executable="rviz2", arguments=viewer, parameters=[{"use_sim_time": sim_time}]
+            )
         )
     return started

@@ -73,3 +73,11 @@ def simulation_nodes(
         planner_node(**{"mission": mission, "wait_for_all": True, **timing, **(planner or {})}),
         *(executor_node(mission, robot, simulated=True, **timing) for robot in robots),
     ]
+
+
+def base_station_nodes(
+    mission: str, *, use_sim_time: bool = False, **planner: Parameter
+) -> list[NodeDescription]:
+    """For real robots. The mission is planned once all have reported, and only the operator starts it."""
+    fixed: dict[str, Parameter] = {"mission": mission, "wait_for_all": True, "autostart": False}
+    return [planner_node(**planner, **fixed, use_sim_time=use_sim_time), view_node(use_sim_time=use_sim_time)]

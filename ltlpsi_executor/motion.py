@@ -13,6 +13,7 @@ from ltlpsi_executor.navigation.messages import Goal, Report
 from ltlpsi_executor.navigation.pilot import Pilot
 from ltlpsi_executor.ports import Command
 from ltlpsi_model.floor import Floor
+from ltlpsi_model.map import Point
 from ltlpsi_model.messages import Role
 from ltlpsi_model.mission import Mission
 from ltlpsi_model.names import listed
@@ -20,6 +21,8 @@ from ltlpsi_model.plane import Pose
 
 WELL_INSIDE = 0.1
 """Metres. Noise on a border is far less."""
+NO_WAY, BLOCKED = 5.0, 180.0
+"""Seconds after which a move is hopeless: if the pilot finds no way, and if other robots do not let it by."""
 
 
 @dataclass
@@ -30,16 +33,23 @@ class _Move:
     to: str
     ticket: int | None
     cancelled: float | None = None
+    why: str = "it was cancelled"
 
 
 class Motion:
-    """`paused`, `approach` and `finished` (steps) are kept up to date by its owner."""
+    """`paused`, `approach` and `finished` (steps) are kept up to date by its owner.
+
+    `hopeless` says why the move should be given up, if it should.
+    """
 
     def __init__(self, mission: Mission, robot: str, base: Base) -> None:
         self.paused = True
         self.approach: str | None = None
         self.finished = 0
+        self.route: tuple[Point, ...] = ()
         self._robots, self._robot, self._base = mission.robots, mission.robots[robot], base
+        self.hopeless: str | None = None
+        self._hindered: tuple[str | None, float] = None, 0.0
         self._move: _Move | None = None
         self._survey(Floor(mission.map))
 
@@ -51,6 +61,14 @@ class Motion:
             self.start(command, region)  # It was given before a restart.
         assert self._move is not None
         self._move.cancelled = now
+
+    def give_up(self, why: str, now: float) -> str | None:
+        """The base cannot go on. Returns where the move that this ends was to lead."""
+        move = self._move
+        if move is None or move.ticket is None or move.cancelled is not None:
+            return None
+        move.cancelled, move.why = now, why
+        return move.to
 
     def region(self, pose: Pose) -> str | None:
         """The region that the pose is well inside."""
@@ -67,16 +85,24 @@ class Motion:
             executor.located(region, now)
         goal = self._goal(executor)
         report = self.pilot.tick(now, goal, pose, others)
+        self.route = () if report.claim.fixed else report.claim.route
         blocked = f"its way is blocked by {listed(report.blocked_by)}" if report.blocked_by else None
-        executor.notice("way", None if pose is None else report.problem or blocked, now)
+        hindrance = None if pose is None else report.problem or blocked
+        executor.notice("way", hindrance, now)
+        self._weigh(now, None if goal.hold else hindrance, NO_WAY if report.problem else BLOCKED)
         if self._move is not None and pose is not None:
             self._answer(now, executor, self._move, report, pose)
         allowed = (goal.region,) if goal.to is None else (goal.region, goal.to)
-        return self._fence.limit(report.command, pose, allowed), goal
+        return self.fence.limit(report.command, pose, allowed, self.pilot.speed), goal
 
     def _survey(self, floor: Floor) -> None:
         self.pilot = Pilot(floor, self._robots, self._robot.name, self._base)
-        self._fence = Geofence(floor, self._base)
+        self.fence = Geofence(floor, self._base)
+
+    def _weigh(self, now: float, hindrance: str | None, patience: float) -> None:
+        if hindrance != self._hindered[0]:
+            self._hindered = hindrance, now
+        self.hopeless = hindrance if now - self._hindered[1] > patience else None
 
     def _goal(self, executor: Executor) -> Goal:
         move, state = self._move, executor.state
@@ -99,7 +125,7 @@ class Motion:
                 executor.ended(ticket, now)
             elif ticket is not None:
                 self._move = None
-                executor.failed(ticket, "it was cancelled", now)
+                executor.failed(ticket, move.why, now)
         elif report.finished or (report.crossed and ticket is not None and self._awaited(_role(executor))):
             move.ticket = None
             if report.finished:

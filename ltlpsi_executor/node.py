@@ -9,9 +9,10 @@ from rclpy.clock import Clock, ClockType
 
 from ltlpsi_executor.drivers.rig import Rig
 from ltlpsi_executor.executor import Executor
+from ltlpsi_executor.lab.lab_file import load_lab
 from ltlpsi_executor.memory import Memory
 from ltlpsi_executor.settings import Settings
-from ltlpsi_executor.wiring import Wiring, plain_wiring
+from ltlpsi_executor.wiring import Wiring, lab_wiring, plain_wiring
 from ltlpsi_model.errors import InputError
 from ltlpsi_model.journal import Journal
 from ltlpsi_model.messages import Assignment, Order, Progress, Report
@@ -24,7 +25,7 @@ from ltlpsi_ros.interfaces import msg
 from ltlpsi_ros.spin import Shell, spin
 
 TICK = 0.1
-"""Seconds between two commands to the base."""
+"""The most seconds between two ticks."""
 
 
 class ExecutorNode(Shell):
@@ -43,17 +44,22 @@ class ExecutorNode(Shell):
         self._memory = self._journal.load() if self._journal else None
         self._logic: Executor | None = None
         self._peers: dict[str, Any] = {}
-        self._rig = Rig(self, mission, name, wiring)
+        self._rig = Rig(self, mission, name, wiring, self._memory)
         self._progress = self.create_publisher(
             msg.Progress, topics.of_robot(name, "progress"), topics.lossy()
         )
         self._reports = self.create_publisher(msg.Report, topics.REPORTS, topics.lossy(10))
-        self.create_timer(TICK, self._tick)
+        # A simulator shows all robots itself.
+        shown = not self.parameter("simulated", False)
+        self._body = self.create_publisher(msg.Bodies, topics.BODIES, topics.lossy(10)) if shown else None
+        self.create_timer(wiring.tick, self._tick)
         self._hurry = self.create_timer(self._settings.urgent_repeat, self._repeat)
         self._hurry.cancel()
         self._reminder = self.create_timer(5.0, self._remind, clock=Clock(clock_type=ClockType.STEADY_TIME))
 
     def _wiring(self, mission: Mission, name: str) -> Wiring:
+        if path := self.parameter("lab", ""):
+            return lab_wiring(load_lab(path, mission), mission, name)
         return plain_wiring(mission, name, simulated=self.parameter("simulated", False))
 
     def close(self) -> None:
@@ -83,12 +89,15 @@ class ExecutorNode(Shell):
             if not any(self._rig.problems(now)):
                 self._begin(now, pose and self._rig.motion.region(pose))
         else:
-            self._rig.tick(now)
+            pose = self._rig.tick(now)
+            if pose and self._body and self._body.get_subscription_count():
+                self._body.publish(msg.Bodies(names=[self._name], poses=[float(value) for value in pose]))
             self._repeat()
 
     def _begin(self, now: float, region: str | None) -> None:
         self.destroy_timer(self._reminder)
         name, journal = self._name, self._journal
+        self._rig.born = self._memory.born if self._memory else now
         self._logic = self._rig.executor = Executor(
             self._mission.robots[name],
             self._mission.map,
@@ -99,6 +108,7 @@ class ExecutorNode(Shell):
             memory=self._memory,
             save=journal.save if journal else None,
         )
+        self._rig.resume(self._memory, now)
         if region:
             self._logic.located(region, now)
         self._logic.tick(now)

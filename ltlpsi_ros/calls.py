@@ -66,6 +66,7 @@ class GoalCall(_Call):
     """One goal, which the server runs at most once.
 
     `ended` gets None and the result on success; else what went wrong, and the result if there is one.
+    Without `goal` it follows the one that was once sent under `identity`, and is silent if that is unknown.
     """
 
     def __init__(
@@ -76,16 +77,20 @@ class GoalCall(_Call):
         ended: Callable[[str | None, Any], None],
         accepted: Callable[[], None] = lambda: None,
         feedback: Callable[[Any], None] | None = None,
+        identity: uuid.UUID | None = None,
     ) -> None:
         super().__init__(node)
         self._client, self._goal, self._ended, self._on_accepted = client, goal, ended, accepted
-        self._id = UUID(uuid=list(uuid.uuid4().bytes))
+        self._id = UUID(uuid=list((identity or uuid.uuid4()).bytes))
         # A goal's id is all that it takes to ask for its result or to cancel it.
         self._handle = ClientGoalHandle(client, self._id, None)
         self._accepted = self._refused = self._cancelled = False
         self._feedback = feedback and (lambda message: feedback(message.feedback))
         self._sent = 0
-        self._send()
+        if goal is None:
+            self._ask()
+        else:
+            self._send()
 
     def cancel(self) -> None:
         self._cancelled = True
@@ -122,6 +127,8 @@ class GoalCall(_Call):
         if response.status != GoalStatus.STATUS_UNKNOWN:
             failures = {GoalStatus.STATUS_SUCCEEDED: None, GoalStatus.STATUS_CANCELED: "was cancelled"}
             self._end(failures.get(response.status, "was aborted"), response.result)
+        elif self._goal is None:
+            self.close()
         elif known:
             self._end("was lost by its server" if self._accepted else "was refused", None)
         elif self._cancelled and not self._accepted:

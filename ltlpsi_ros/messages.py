@@ -48,9 +48,9 @@ def load() -> None:
     importlib.invalidate_caches()
 
 
-def built() -> Path:
+def built(sources: Path | None = None) -> Path:
     """The prefix in the cache that fits these sources, this Python and this ROS 2. Builds it if need be."""
-    sources = share_folder() / "ltlpsi_msgs"
+    sources = sources or share_folder() / "ltlpsi_msgs"
     prefix = cache_folder() / f"messages-{fingerprint(sources)}"
     if prefix.is_dir():
         return prefix
@@ -104,7 +104,7 @@ def _build(sources: Path, prefix: Path) -> None:
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ.get("PATH", os.defpath)])
     environment = {**os.environ, "PATH": path}
     _check_tools(environment)
-    print(f"Building ltlpsi_msgs into {prefix} (only this once) ...", file=sys.stderr, flush=True)
+    print(f"Building {sources.name} into {prefix} (only this once) ...", file=sys.stderr, flush=True)
     options = {
         "BUILD_TESTING": "OFF",
         "CMAKE_INSTALL_RPATH": "$ORIGIN;$ORIGIN/../../lib",
@@ -125,7 +125,7 @@ def _build(sources: Path, prefix: Path) -> None:
             ["cmake", "--build", "build", "--target", "install", "--parallel", str(os.cpu_count() or 1)],
         ):
             if subprocess.run(command, cwd=work, env=environment, stdout=output, stderr=output).returncode:
-                raise SetupError(f"ltlpsi_msgs did not build. {log} says why.")
+                raise SetupError(f"{sources.name} did not build. {log} says why.")
         # The prefix appears whole or not at all.
         Path(work, "install").rename(prefix)
     log.unlink()

@@ -33,9 +33,13 @@ SETTLE = 5.0
 
 
 class RobotsNode(Shell):
-    """`bodies` makes the physics, which may lie in another simulator."""
+    """`bodies` makes the physics, which may lie in another simulator. `servers` makes each robot's devices."""
 
-    def __init__(self, bodies: Callable[[Shell, Mission, Callable[[], None]], Bodies] = Unicycles) -> None:
+    def __init__(
+        self,
+        bodies: Callable[[Shell, Mission, Callable[[], None]], Bodies] = Unicycles,
+        servers: Callable[..., Servers] = Servers,
+    ) -> None:
         super().__init__("robots")
         self._mission = mission = load_mission(self.required("mission"))
         self._failures = [parse_failure(text, mission) for text in self.parameter("fail", "").split()]
@@ -45,7 +49,7 @@ class RobotsNode(Shell):
         self._bodies = bodies(self, mission, self._tick)
         chance = random.Random(self.parameter("seed", 0))
         self._servers = {
-            name: Servers(self, robot, self._truth, self._present, chance)
+            name: servers(self, robot, self._truth, self._present, chance)
             for name, robot in mission.robots.items()
         }
         self._collisions = 0

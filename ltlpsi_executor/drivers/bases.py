@@ -1,37 +1,88 @@
-"""Base drivers."""
+"""Bases that take velocities."""
 
 from __future__ import annotations
 
-from geometry_msgs.msg import Twist, Vector3
-from rclpy.duration import Duration
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
 
-from ltlpsi_executor.drivers.kinds import BaseDriver
+from geometry_msgs.msg import Twist, TwistStamped, Vector3
+from rclpy.duration import Duration
+from std_msgs.msg import Bool, Header
+
+from ltlpsi_executor.drivers.kinds import BaseDriver, Drive
 from ltlpsi_executor.drivers.port import Port
 from ltlpsi_executor.navigation.base import STOP, Command
-from ltlpsi_executor.navigation.messages import Goal
-from ltlpsi_ros import topics
+
+FALL_SILENT = 1.0
+"""Seconds of zeros after which a held base is left alone, so that a joystick or an action may move it."""
 
 
 def twist(command: Command) -> Twist:
     return Twist(linear=Vector3(x=float(command[0])), angular=Vector3(z=float(command[1])))
 
 
+class Stops:
+    """Topics that are true while an emergency stop or the like is engaged."""
+
+    def __init__(self, port: Port, names: Sequence[str], advice: str) -> None:
+        self._feeds = {port.resolve(name): port.feed(Bool, name, advice) for name in names}
+        self._engaged = dict.fromkeys(self._feeds, False)
+
+    def problems(self) -> Iterator[str]:
+        for name, feed in self._feeds.items():
+            if (message := feed.newest()) is not None:
+                self._engaged[name] = message.data
+            if self._engaged[name]:
+                yield f"{name} is engaged. Release it when all is clear."
+
+
 class TwistBase(BaseDriver):
-    """geometry_msgs/Twist. It is published reliably, which suits a subscriber of either kind."""
+    kind: type = Twist
+    advice = "Start the base's driver, or mend the base's topics in the lab file."
 
-    def __init__(self, port: Port, topic: str = "cmd_vel") -> None:
-        self._publisher = port.node.create_publisher(Twist, port.resolve(topic), topics.reliable())
+    def __init__(self, port: Port, topic: str = "cmd_vel", stop_topics: Sequence[str] = ()) -> None:
+        self._publisher = port.publisher(self.kind, topic, self.advice)
+        self._stops = Stops(port, stop_topics, self.advice)
+        self._free = math.inf
 
-    def problem(self) -> str | None:
-        return (
-            None
-            if self._publisher.get_subscription_count()
-            else f"nothing hears {self._publisher.topic_name}"
+    def problems(self, now: float) -> Iterator[str]:
+        return self._stops.problems()
+
+    def drive(self, drive: Drive) -> None:
+        self._free = min(self._free, drive.now) if drive.goal.hold else drive.now
+        if drive.now - self._free <= FALL_SILENT:
+            self._send(drive.command)
+
+    def close(self) -> None:
+        self._send(STOP)
+        self._publisher.wait_for_all_acked(Duration(seconds=0.5))
+
+    def _send(self, command: Command) -> None:
+        self._publisher.publish(self._message(command))
+
+    def _message(self, command: Command) -> Any:
+        return twist(command)
+
+
+class StampedBase(TwistBase):
+    kind = TwistStamped
+
+    def __init__(
+        self, port: Port, topic: str = "cmd_vel", stop_topics: Sequence[str] = (), frame: str = "base_link"
+    ) -> None:
+        super().__init__(port, topic, stop_topics)
+        self._clock, self._frame = port.node.get_clock(), frame
+
+    def _message(self, command: Command) -> Any:
+        return TwistStamped(
+            header=Header(stamp=self._clock.now().to_msg(), frame_id=self._frame), twist=twist(command)
         )
 
-    def drive(self, command: Command, goal: Goal) -> None:
-        self._publisher.publish(twist(command))
 
-    def stop(self) -> None:
-        self._publisher.publish(twist(STOP))
-        self._publisher.wait_for_all_acked(Duration(seconds=0.5))
+class BoxerBase(TwistBase):
+    advice = "Bring the Boxer's platform API into this domain, and give its prefix as the base's 'namespace'."
+
+    def __init__(self, port: Port, namespace: str | None = None) -> None:
+        stops = [port.resolve(f"platform/{name}_stop", namespace) for name in ("emergency", "safety")]
+        super().__init__(port, port.resolve("platform_control/cmd_vel", namespace), stops)

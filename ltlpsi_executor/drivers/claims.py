@@ -9,6 +9,7 @@ from rclpy.node import Node
 
 from ltlpsi_executor.navigation.messages import Claim
 from ltlpsi_executor.navigation.pilot import Pilot
+from ltlpsi_executor.navigation.traffic import CLAIM_LIFE
 from ltlpsi_ros import topics
 from ltlpsi_ros.convert import from_message, to_message
 from ltlpsi_ros.interfaces import msg
@@ -21,6 +22,7 @@ class Claims:
     def __init__(self, node: Node) -> None:
         self._node = node
         self._channels: dict[str, tuple[Any, Polled]] = {}
+        self._driving: dict[str, float] = {}
 
     def open(self, regions: Iterable[str]) -> None:
         """Best done ahead of time: a new topic takes a moment to find its peers."""
@@ -36,7 +38,12 @@ class Claims:
             # The others are emptied too, or their old claims would pass for new when the robot gets there.
             newest = {message.robot: message for message in feed.take()}
             for message in newest.values() if region in pilot.regions else ():
-                pilot.hear(now, from_message(message, Claim))
+                pilot.hear(now, claim := from_message(message, Claim))
+                self._driving[claim.robot] = now + CLAIM_LIFE if claim.route and not claim.fixed else now
+
+    def driving(self, now: float) -> set[str]:
+        """The robots nearby that say that they are under way."""
+        return {robot for robot, until in self._driving.items() if now < until}
 
     def tell(self, now: float, pilot: Pilot) -> None:
         if (claim := pilot.claim_to_send(now)) is not None:

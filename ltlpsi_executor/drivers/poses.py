@@ -3,16 +3,21 @@
 from __future__ import annotations
 
 import math
-from typing import Any
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from geometry_msgs.msg import PoseStamped
 
 from ltlpsi_executor.drivers.kinds import PoseSource
-from ltlpsi_executor.drivers.port import Port
+from ltlpsi_executor.drivers.port import Port, interface
+from ltlpsi_executor.lab.frames import NOWHERE, Frame
 from ltlpsi_model.plane import Pose
 from ltlpsi_ros import topics
 from ltlpsi_ros.interfaces import msg
 from ltlpsi_ros.polled import Polled
+
+ADVICE = "Start the node that tracks it, or mend the pose's 'topic' in the lab file."
 
 
 def flat(pose: Any) -> Pose:
@@ -22,31 +27,145 @@ def flat(pose: Any) -> Pose:
     return pose.position.x, pose.position.y, math.atan2(across, along) if along or across else math.nan
 
 
-class StampedPoses(PoseSource):
-    """geometry_msgs/PoseStamped in the map's frame."""
+class Sample(NamedTuple):
+    """A pose as its feed has it. The quaternion is x, y, z, w."""
 
-    def __init__(self, port: Port, topic: str = "pose") -> None:
-        self._feed = Polled(port.node, PoseStamped, port.resolve(topic), topics.lossy())
+    stamp: float
+    frame: str
+    position: tuple[float, float, float]
+    quaternion: tuple[float, float, float, float]
+
+    @classmethod
+    def of(cls, header: Any, pose: Any) -> Sample:
+        p, q = pose.position, pose.orientation
+        stamp = header.stamp.sec + header.stamp.nanosec / 1e9
+        return cls(stamp, header.frame_id, (p.x, p.y, p.z), (q.x, q.y, q.z, q.w))
+
+
+class Feed(PoseSource):
+    """Poses in a frame of their own. `ahead` is how far the reference point lies ahead of the axle."""
+
+    default_topic = "pose"
+
+    def __init__(
+        self,
+        port: Port,
+        topic: str | None = None,
+        body: str = "",
+        frame: str | None = None,
+        up: str = "z",
+        origin: Sequence[float] = NOWHERE,
+        offset: Sequence[float] = NOWHERE,
+        ahead: float = 0.0,
+        noise_free: bool = False,
+    ) -> None:
+        self.topic, self.body = port.resolve(topic or self.default_topic), body
+        self.frame = Frame(up, origin, offset, ahead)
+        self._frame_id, self._noise_free = frame, noise_free
+        self._foreign: str | None = None
+        self._stamp = 0.0
+        self._subscribe(port)
+
+    def _subscribe(self, port: Port) -> None:
+        raise NotImplementedError
+
+    def samples(self) -> Iterable[Sample]:
+        """Those that have come since the last call."""
+        raise NotImplementedError
 
     def take(self) -> Pose | None:
-        message = self._feed.newest()
-        return None if message is None else flat(message.pose)
+        newest = deque(self.samples(), maxlen=1)
+        return self.pose(newest[0]) if newest else None
+
+    def pose(self, sample: Sample) -> Pose | None:
+        """None if it is no news. A lost body's zeros stay zeros, whatever the frame, for the tracker."""
+        foreign = self._frame_id is not None and sample.frame.lstrip("/") != self._frame_id.lstrip("/")
+        self._foreign = sample.frame if foreign else None
+        # Where a repeated pose is no sign of a frozen feed, a repeated stamp is.
+        repeated = self._noise_free and sample.stamp == self._stamp != 0
+        self._stamp = sample.stamp
+        if foreign or repeated:
+            return None
+        if not self._noise_free and not (any(sample.position) and any(sample.quaternion)):
+            return NOWHERE
+        return self.frame.place(sample.position, sample.quaternion)
+
+    def problems(self, now: float) -> Iterator[str]:
+        if self._foreign is not None:
+            yield (
+                f"the poses on {self.topic} are in the frame '{self._foreign}', not '{self._frame_id}'. "
+                "Mend 'frame' in the lab file, and check 'origin'."
+            )
+
+
+class StampedPoses(Feed):
+    def _subscribe(self, port: Port) -> None:
+        self._feed = port.feed(PoseStamped, self.topic, ADVICE, port.shared.depth)
+
+    def samples(self) -> Iterable[Sample]:
+        return (Sample.of(message.header, message.pose) for message in self._feed.take())
+
+
+class OdometryPoses(Feed):
+    default_topic = "odom"
+
+    def _subscribe(self, port: Port) -> None:
+        self._feed = port.feed(interface("nav_msgs/Odometry", "msg"), self.topic, ADVICE, port.shared.depth)
+
+    def samples(self) -> Iterable[Sample]:
+        return (Sample.of(message.header, message.pose.pose) for message in self._feed.take())
+
+
+class RigidBodyPoses(Feed):
+    """All bodies share one subscription."""
+
+    default_topic = "/rigid_bodies"
+
+    def _subscribe(self, port: Port) -> None:
+        kind = interface("mocap4r2_msgs/RigidBodies", "msg")
+        advice = "Start the mocap's driver, and activate it: ros2 lifecycle set NODE activate"
+        port.expect(kind, self.topic, advice)
+        depth = port.shared.depth
+        self.stream = port.once(
+            (kind, self.topic), lambda: _Stream(Polled(port.node, kind, self.topic, topics.lossy(depth)))
+        )
+        self._queue = self.stream.queues.setdefault(self.body, deque(maxlen=depth))
+
+    def samples(self) -> Iterable[Sample]:
+        self.stream.read()
+        return [self._queue.popleft() for _ in range(len(self._queue))]
+
+
+class _Stream:
+    """`names` are the bodies of the last message."""
+
+    def __init__(self, feed: Polled) -> None:
+        self._feed = feed
+        self.queues: dict[str, deque[Sample]] = {}
+        self.names: list[str] = []
+
+    def read(self) -> None:
+        for message in self._feed.take():
+            self.names = [body.rigid_body_name for body in message.rigidbodies]
+            for body in message.rigidbodies:
+                if body.rigid_body_name in self.queues:
+                    self.queues[body.rigid_body_name].append(Sample.of(message.header, body.pose))
 
 
 class BodyPoses(PoseSource):
-    """One entry of ltlpsi_msgs/Bodies. All robots share one subscription, however many they are."""
+    """One entry of a simulator's ltlpsi_msgs/Bodies. All robots share one subscription."""
 
-    def __init__(self, port: Port, topic: str = topics.BODIES) -> None:
+    def __init__(self, port: Port) -> None:
         self._robot = port.robot.name
-        self._frames = port.shared(_Frames, port.resolve(topic))
+        self._frames = port.once(_Frames, lambda: _Frames(port.node))
 
     def take(self) -> Pose | None:
         return self._frames.take(self._robot)
 
 
 class _Frames:
-    def __init__(self, node: Any, topic: str) -> None:
-        self._feed = Polled(node, msg.Bodies, topic, topics.lossy())
+    def __init__(self, node: Any) -> None:
+        self._feed = Polled(node, msg.Bodies, topics.BODIES, topics.lossy())
         self._untaken: dict[str, Pose] = {}
 
     def take(self, robot: str) -> Pose | None:

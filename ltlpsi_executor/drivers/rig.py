@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
+from uuid import NAMESPACE_OID, uuid5
 
 from ltlpsi_executor.drivers.claims import Claims
-from ltlpsi_executor.drivers.kinds import ActionDriver, BaseDriver, PoseSource, SwitchDriver
-from ltlpsi_executor.drivers.port import Port
+from ltlpsi_executor.drivers.kinds import ActionDriver, BaseDriver, Drive, Driver, SwitchDriver
+from ltlpsi_executor.drivers.port import Port, Shared
+from ltlpsi_executor.drivers.same_map import SameMap
+from ltlpsi_executor.drivers.sight import Sight
+from ltlpsi_executor.drivers.until import Until
 from ltlpsi_executor.executor import Executor
+from ltlpsi_executor.memory import Memory
 from ltlpsi_executor.motion import Motion
-from ltlpsi_executor.navigation.tracker import Tracker
 from ltlpsi_executor.ports import Command
-from ltlpsi_executor.wiring import Choice, Wiring
+from ltlpsi_executor.wiring import BASE, Wiring, driver
 from ltlpsi_model.mission import Mission
 from ltlpsi_model.plane import Pose
+from ltlpsi_model.robots import MAIN_LANE
 from ltlpsi_model.start_poses import start_poses
 from ltlpsi_ros import topics
 from ltlpsi_ros.interfaces import msg
@@ -26,74 +32,77 @@ HICCUP = 1.0
 
 
 class Rig:
-    """`executor` is set before the first command or tick."""
+    """`executor` and the time at which it was `born` are set before the first command or tick."""
 
     executor: Executor
+    born: float
 
-    def __init__(self, node: Shell, mission: Mission, name: str, wiring: Wiring) -> None:
-        self._node, self._robot = node, mission.robots[name]
-        pool: dict[Any, Any] = {}
-
-        def make(kind: str, choice: Choice, robot: str = name, action: str = "") -> Any:
-            port = Port(node, mission.robots[robot], self._robot.actions.get(action), pool)
-            return choice.kind(kind)(port, **choice.options)
-
-        self.motion = Motion(mission, name, wiring.limits)
-        self._base: BaseDriver | None = make("base", wiring.base) if self._robot.mobile else None
-        # A robot without motion needs no pose: it is where the mission says.
-        feeds = wiring.poses if self._robot.mobile else {}
-        self._feeds: dict[str, PoseSource] = {robot: make("pose", c, robot) for robot, c in feeds.items()}
-        self._trackers = {robot: Tracker(**wiring.tracking) for robot in feeds}
-        self._actions: dict[str, ActionDriver] = {}
-        self._switches: dict[str, SwitchDriver] = {}
-        for key, action in self._robot.actions.items():
-            if action.instant:
-                self._switches[key] = make("switch", wiring.actions.get(key, Choice("switch")), action=key)
-            else:
-                self._actions[key] = make("action", wiring.actions.get(key, Choice("perform")), action=key)
-        # Until another robot has been seen, it is taken to stand where it starts.
-        self._others = start_poses(self.motion.pilot.floor, mission.robots)
-        del self._others[name]
+    def __init__(
+        self, node: Shell, mission: Mission, name: str, wiring: Wiring, memory: Memory | None = None
+    ) -> None:
+        self._node, self._robot, self._wiring = node, mission.robots[name], wiring
+        self._shared = shared = Shared(self._health)
+        self.motion = Motion(replace(mission, robots=wiring.bodies), name, wiring.limits)
+        self._sight = Sight(node, wiring, shared)
+        self._drivers: dict[str, tuple[Port, Driver]] = {}
+        for key, (kind, choice) in wiring.drivers.items():
+            port = Port(node, self._robot, self._robot.actions.get(key), shared)
+            made = driver(kind, choice, port)
+            if key in wiring.completions:
+                made = Until(made, wiring.completions[key], self._sight.pose)
+            self._drivers[key] = port, made
+        self._same_map = SameMap(node, mission) if wiring.real else None
+        # Until a robot has been seen, it is taken to stand where it starts, unless it must be seen first.
+        starts = start_poses(self.motion.pilot.floor, mission.robots)
+        self._assumed = {other: starts[other] for other in starts.keys() - wiring.awaited}
+        # A restarted executor must not wait for a robot that has been carried out since.
+        self._unseen = set() if memory else set(wiring.awaited)
+        self._paused = True
+        self._acting: set[int] = set()
         self._well = 0.0
         self.claims = Claims(node)
         self._commands = node.create_publisher(msg.Commands, topics.COMMANDS, topics.reliable(100))
+        self._on_at_first = (memory.state if memory else self._robot.initial).on
+        self._unrestored = dict.fromkeys(self._on_at_first, "it has not answered")
+        for key in self._on_at_first:
+            self._switch(key).restore(partial(self._restored, key))
 
     def sense(self, now: float) -> Pose | None:
-        """Reads all feeds. Returns this robot's pose, unless tracking is lost."""
-        for robot, feed in self._feeds.items():
-            if (pose := feed.take()) is not None:
-                tracker = self._trackers[robot]
-                tracker.update(now, pose)
-                if robot in self._others and tracker.last is not None:
-                    self._others[robot] = tracker.last
-        return self._trackers[self._robot.name].pose(now) if self._trackers else None
+        """Reads all feeds, and lets the drivers work. Returns this robot's pose, unless tracking is lost."""
+        self._sight.look(now)
+        self._unseen -= self._sight.last.keys()
+        for _, each in self._drivers.values():
+            each.tick(now)
+        return self._sight.pose(self._robot.name, now)
 
     def problems(self, now: float) -> Iterator[str]:
-        if self._base is not None and (lost := self._trackers[self._robot.name].problem(now)):
-            yield lost
-        drivers = (
-            self._base,
-            self._feeds.get(self._robot.name),
-            *self._actions.values(),
-            *self._switches.values(),
-        )
-        yield from dict.fromkeys(filter(None, (driver.problem() for driver in drivers if driver)))
+        return iter(dict.fromkeys([*self._halts(now), *self._hindrances(now)]))
 
-    def tick(self, now: float) -> None:
+    def resume(self, memory: Memory | None, now: float) -> None:
+        """Asks the drivers how the timed actions went that were under way when the executor stopped."""
+        self._well = now
+        for command in (job.command for job in (memory.jobs if memory else ())):
+            if command.kind == "action":
+                self._action(command).recover(partial(self._done, command))
+
+    def tick(self, now: float) -> Pose | None:
+        """Returns the pose that it went by."""
         pose = self.sense(now)
-        if self._base is not None:
+        if BASE in self._drivers:
             self.claims.hear(now, self.motion.pilot)
-            self._base.drive(*self.motion.tick(now, self.executor, pose, self._others))
-            self.claims.tell(now, self.motion.pilot)
-        problems = "; ".join(self.problems(now))
+        halts = list(self._halts(now))
+        if BASE in self._drivers:
+            self.motion.paused = self._paused or bool(halts or self._acting)
+            self._drive(now, pose)
+        problems = "; ".join(dict.fromkeys([*halts, *self._hindrances(now)]))
         if not problems:
             self._well = now
         self.executor.notice("drivers", problems if problems and now - self._well > HICCUP else None, now)
+        return pose
 
     def close(self) -> None:
-        """Stops the base. A timed action is left to its server: a restarted executor asks how it went."""
-        if self._base is not None:
-            self._base.stop()
+        for _, each in self._drivers.values():
+            each.close()
 
     def start(self, commands: tuple[Command, ...]) -> None:
         self._announce(
@@ -107,22 +116,95 @@ class Rig:
                 self.motion.start(command, self.executor.state.region)
                 started()
             elif command.kind == "action":
-                self._actions[command.name].start(started, done)
+                if self._robot.actions[command.name].lane == MAIN_LANE:
+                    self._acting.add(command.ticket)
+                self._action(command).start(started, done)
             else:
-                self._switches[command.name].set(command.kind == "on", done)
+                self._switch(command.name).set(command.kind == "on", done)
 
     def cancel(self, command: Command) -> None:
         if command.kind == "move":
             self.motion.cancel(command, self.executor.state.region, self._node.now())
             self._announce(dropped=command.name)
         else:
-            self._actions[command.name].cancel()
+            self._acting.discard(command.ticket)
+            self._action(command).cancel()
 
     def approach(self, region: str | None) -> None:
         self.motion.approach = region
 
     def pause(self, paused: bool) -> None:
-        self.motion.paused = paused
+        self._paused = paused
+
+    def _drive(self, now: float, pose: Pose | None) -> None:
+        motion, base = self.motion, self._drivers[BASE][1]
+        assert isinstance(base, BaseDriver)
+        seen = self._assumed | self._sight.last
+        others = {
+            name: seen[name] for name in seen if name in self._wiring.bodies and name != self._robot.name
+        }
+        command, goal = motion.tick(now, self.executor, pose, others)
+        failure = base.drive(Drive(now, command, goal, pose, motion.route, motion.fence)) or motion.hopeless
+        if failure and (given_up := motion.give_up(failure, now)):
+            self._announce(dropped=given_up)
+        self._shared.speed = motion.pilot.speed
+        self.claims.tell(now, motion.pilot)
+
+    def _halts(self, now: float) -> Iterator[str]:
+        """What keeps the base standing, even if it knows where it is."""
+        if BASE in self._drivers:
+            yield from self._problems_of(BASE, now)
+        yield from (f"no pose of {name} has come yet" for name in sorted(self._unseen))
+        for name in self.claims.driving(now) & self._wiring.awaited:
+            if self._sight.pose(name, now) is None:
+                yield f"{name} is driving nearby, and its pose does not get here"
+        if self._same_map:
+            yield from self._same_map.problems(now)
+
+    def _hindrances(self, now: float) -> Iterator[str]:
+        if BASE in self._drivers:
+            yield from self._sight.problems(self._robot.name, now)
+        for key in self._robot.actions:
+            yield from self._problems_of(key, now)
+        yield from (f"{key} should be on: {why}" for key, why in self._unrestored.items())
+
+    def _problems_of(self, key: str, now: float) -> list[str]:
+        port, each = self._drivers[key]
+        own = [*each.problems(now), *each.lacks()]
+        return [str(peer) for peer in port.peers if not peer.present()] or own
+
+    def _switch(self, name: str) -> SwitchDriver:
+        switch = self._drivers[name][1]
+        assert isinstance(switch, SwitchDriver)
+        return switch
+
+    def _action(self, command: Command) -> ActionDriver:
+        action = self._drivers[command.name][1]
+        assert isinstance(action, ActionDriver)
+        action.identity = uuid5(NAMESPACE_OID, f"{self._robot.name}/{self.born!r}/{command.ticket}")
+        return action
+
+    def _restored(self, key: str, failure: str | None) -> None:
+        if failure is None:
+            del self._unrestored[key]
+            return
+        self._unrestored[key] = failure
+
+        def again() -> None:
+            self._node.destroy_timer(timer)
+            self._switch(key).restore(partial(self._restored, key))
+
+        timer = self._node.create_timer(HICCUP, again)
+
+    def _health(self, capability: str, why: str | None) -> None:
+        if not hasattr(self, "executor"):
+            for key in self._on_at_first:
+                if why and self._robot.actions[key].capability == capability:
+                    self._restored(key, why)
+        elif why is None:
+            self.executor.regain(capability, self._node.now())
+        else:
+            self.executor.lose(capability, why, self._node.now())
 
     def _announce(self, **commands: Any) -> None:
         self._commands.publish(
@@ -133,6 +215,7 @@ class Rig:
         self.executor.started(command.ticket, self._node.now())
 
     def _done(self, command: Command, failure: str | None) -> None:
+        self._acting.discard(command.ticket)
         if failure is None:
             self.executor.ended(command.ticket, self._node.now())
         else:

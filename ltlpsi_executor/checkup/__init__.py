@@ -1,0 +1,1 @@
+"""What `ltlpsi doctor` checks. It listens and looks, and sends no command."""
