@@ -34,7 +34,7 @@ class Turn(NamedTuple):
 
 
 class Run(NamedTuple):
-    """The `cycle` leaves every robot in the state in which it found it."""
+    """The `cycle` leaves every robot as it found it, but for a `_c` that the task no longer cares about."""
 
     prefix: tuple[Turn, ...] = ()
     cycle: tuple[Turn, ...] = ()

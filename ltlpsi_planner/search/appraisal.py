@@ -9,6 +9,7 @@ from ltlpsi_model.plan import Team
 from ltlpsi_planner.conjuncts import Conjunct, Holders, holders_of, leaf_robots, split_part
 from ltlpsi_planner.runs import Run
 from ltlpsi_planner.search.group_solver import GroupSolver
+from ltlpsi_planner.search.links import linked
 from ltlpsi_planner.search.view import TIERS, Tier
 from ltlpsi_planner.search.weights import INFINITE, whole
 from ltlpsi_planner.search.workshop import Untranslated, Workshop
@@ -29,26 +30,6 @@ class Appraisal:
     runs: list[Run] = field(default_factory=list)
     settled: bool = True
     stuck: list[str] = field(default_factory=list)
-
-
-def groups(conjuncts: Iterable[Conjunct], holders: Holders) -> list[tuple[list[Conjunct], list[str]]]:
-    parent: dict[str, str] = {}
-
-    def root(robot: str) -> str:
-        while parent.setdefault(robot, robot) != robot:
-            parent[robot] = robot = parent[parent[robot]]
-        return robot
-
-    members = [(conjunct, conjunct.robots(holders) or ("",)) for conjunct in conjuncts]
-    for _, robots in members:
-        for robot in robots:
-            parent[root(robot)] = root(robots[0])
-    found: dict[str, tuple[list[Conjunct], list[str]]] = {}
-    for conjunct, robots in members:
-        found.setdefault(root(robots[0]), ([], []))[0].append(conjunct)
-    for robot in filter(None, list(parent)):
-        found[root(robot)][1].append(robot)
-    return list(found.values())
 
 
 class Appraiser:
@@ -77,13 +58,16 @@ class Appraiser:
         indices = range(len(task.parts)) if parts is None else parts
         conjuncts = [c for index in indices for c in split_part(task.parts[index].formula, index, holders)]
         self.shop.effort.spend(5 * len(conjuncts) + len(team))
-        crews = [_Crew(self, own, robots, holders) for own, robots in groups(conjuncts, holders)]
+        groups = linked({index: conjunct.robots(holders) for index, conjunct in enumerate(conjuncts)})
+        crews = [_Crew(self, [conjuncts[index] for index in sorted(group)], holders) for group in groups]
         try:
             return self._appraise(Appraisal(team), crews, tier, bound, quick)
         except Untranslated:
             return Appraisal(team, weight=INFINITE, settled=False)
 
-    def _appraise(self, result: Appraisal, crews: list[_Crew], tier: Tier, bound: int, quick: bool) -> Appraisal:
+    def _appraise(
+        self, result: Appraisal, crews: list[_Crew], tier: Tier, bound: int, quick: bool
+    ) -> Appraisal:
         lowers = [0 if tier != TIERS[0] else crew.solver(tier).lower for crew in crews]
         for index, crew in enumerate(crews):
             result.lower = self.join(lowers)
@@ -119,13 +103,11 @@ class Appraiser:
 class _Crew:
     """One group, with a solver for each tier that has been asked of it."""
 
-    def __init__(
-        self, appraiser: Appraiser, conjuncts: list[Conjunct], robots: list[str], holders: Holders
-    ) -> None:
+    def __init__(self, appraiser: Appraiser, conjuncts: list[Conjunct], holders: Holders) -> None:
         self._appraiser = appraiser
         self._conjuncts = conjuncts
-        self.robots = appraiser.in_order(robots)
         self._holders = {leaf.name: tuple(leaf_robots(leaf, holders)) for c in conjuncts for leaf in c.leaves}
+        self.robots = appraiser.in_order({name for names in self._holders.values() for name in names})
         members = frozenset((name, frozenset(robots)) for name, robots in self._holders.items())
         self._solvers = appraiser.solvers((tuple(c.formula for c in conjuncts), members))
 

@@ -11,6 +11,7 @@ from ltlpsi_model.robots import MAIN_LANE
 from ltlpsi_model.task import TEMPORAL, Formula
 from ltlpsi_planner.conjuncts import UNKNOWN, holders_of, names_robot, passes, signed, split_part
 from ltlpsi_planner.search.estimate import Estimate
+from ltlpsi_planner.search.links import linked
 from ltlpsi_planner.search.rounds import round_of
 from ltlpsi_planner.search.rules import Rule, Rulebook
 from ltlpsi_planner.search.view import Tier
@@ -28,9 +29,12 @@ class Roles:
     def __init__(self, shop: Workshop, fewest: bool, keep: Team | None = None) -> None:
         self.shop = shop
         mission = self._mission = shop.mission
+        order = {name: index for index, name in enumerate(mission.robots)}
         self.kept = holders_of(keep or {})
         self.eligible = {
-            binding: [name for name in mission.robots if rule.robots is None or name in rule.robots]
+            binding: list(mission.robots)
+            if rule.robots is None
+            else sorted(set(rule.robots), key=order.__getitem__)
             for binding, rule in mission.bindings.items()
         }
         self.barred: dict[str, set[str]] = {binding: set() for binding in mission.bindings}
@@ -88,18 +92,10 @@ class Roles:
 
     def components(self) -> list[tuple[list[str], list[int]]]:
         """Bindings that parts of the task tie together, each next to those that it meets; and those parts."""
-        found, seen = [], set()
-        for first in self._mission.bindings:
-            bindings: list[str] = [] if first in seen else [first]
-            parts: dict[int, None] = {}
-            seen.add(first)
-            for binding in bindings:
-                for index in (index for index in self._parts[binding] if index not in parts):
-                    parts[index] = None
-                    bindings += [other for other in self._part_bindings[index] if other not in seen]
-                    seen.update(self._part_bindings[index])
-            found += [(bindings, sorted(parts))] if bindings else []
-        return found
+        return [
+            (bindings, sorted({index for binding in bindings for index in self._parts[binding]}))
+            for bindings in linked(self._parts)
+        ]
 
     def _value(self, name: str, bindings: Bindings, tier: Tier, once: bool) -> int:
         value = self._values.get((self.classes[name], bindings, tier, once))

@@ -93,7 +93,9 @@ def _one_round(
     ]
     begun = [range(len(own)) for own in states]
     for robot, name in enumerate(group.names) if back else ():
-        stays = Formula("F", (Formula("G", (Formula("all", (_same(group, robot, places[name]),), "home"),)),))
+        stays = Formula(
+            "F", (Formula("G", (Formula("all", (_same(group, robot, places[name], states),), "home"),)),)
+        )
         for conjunct in split_part(stays, 0, {"home": [name]}):
             rules.append(group.shop.rule(conjunct))
             begun.append(range(rules[-1].automaton.initial, rules[-1].automaton.initial + 1))
@@ -102,9 +104,10 @@ def _one_round(
     )
 
 
-def _same(group: Group, robot: int, state: RobotState) -> Formula:
-    """A test that only this state of the robot's graph passes."""
-    graph = group.graphs[robot]
+def _same(group: Group, robot: int, state: RobotState, states: Sequence[tuple[int, ...]]) -> Formula:
+    """A test that the robot is back in this state. A `_c` that no open rule sees need not be restored."""
+    rules = [r for r in group.touching[robot] if not group.sets[r].automaton.met.issuperset(states[r])]
+    seen = {name for rule in rules for name in group.book.sight(group.names[robot], rule)}
     names = [f"{state.region}_c", *sorted(state.states)]
-    names += [f"{a.name}_c" for a in graph.actions if a.instant or f"{a.name}_c" in graph.seen]
+    names += [f"{a.name}_c" for a in group.graphs[robot].actions if a.instant or f"{a.name}_c" in seen]
     return conjunction(prop(name) if name in state.label else negation(prop(name)) for name in names)

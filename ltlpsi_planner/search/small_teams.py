@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count, islice
 from typing import NamedTuple
 
 from ltlpsi_model.plan import Team
 from ltlpsi_planner.search.contest import WORST, Contest, Rank
+from ltlpsi_planner.search.links import linked
 from ltlpsi_planner.search.matching import Table, enter_matching, matching_bound
 from ltlpsi_planner.search.roles import Bindings, Roles
 from ltlpsi_planner.search.view import Tier
@@ -53,6 +54,7 @@ class SmallTeams:
             self._guesses[binding] = (
                 {name: roles.guess(name, one, tier) for name in able} if tier.cyclic else able
             )
+        self._pools = _pools(self._bounds, self._mission.distinct)
         self._floor = WORST
         self.settled = False
         """Whether more effort could change anything."""
@@ -198,8 +200,8 @@ class SmallTeams:
             staying = sum(name in bounds for name in kept)
             changes += len(kept) - staying + max(0, least - staying)
         self._contest.shop.effort.spend(2 + len(rises) + len(held) // 2)
-        lists = [join(rises.get(binding, 0) for binding in bindings) for bindings in mission.distinct]
-        weight = join((*spent.values(), max((*rises.values(), *lists), default=0)))
+        pools = (max(join(rises.get(b, 0) for b in apart) for apart in pool) for pool in self._pools)
+        weight = join((*spent.values(), *pools))
         outside = (bound for name, bound in spent.items() if name not in partial.closed_robots)
         weight = max(weight, join((partial.closed, *outside)))
         if weight >= INFINITE:
@@ -213,3 +215,17 @@ class SmallTeams:
         if robots > len(mission.robots):
             return WORST
         return Rank(robots if mission.objective == "robots" else 0, self._tier, weight)
+
+
+def _pools(able: Table, distinct: Sequence[Sequence[str]]) -> list[list[list[str]]]:
+    """Bindings that draw on the same robots, as lists within each of which no two can share one.
+
+    The costs of different pools add up, and so do those within one list.
+    """
+    pools = []
+    for bindings in linked(able):
+        inside = set(bindings)
+        lists = [[binding for binding in apart if binding in inside] for apart in distinct]
+        listed = {binding for apart in lists for binding in apart}
+        pools.append([*filter(None, lists), *([binding] for binding in bindings if binding not in listed)])
+    return pools
