@@ -36,7 +36,7 @@ class Monitor:
         self._progression = Progression(Task(tuple(Part("", piece) for _, piece in pieces)))
 
     def observe(self, instant: Instant) -> None:
-        """The first instant gives the initial labels. Nothing is true of a robot that has had no label yet."""
+        """The first instant gives the initial labels. Nothing is true of a robot without a label."""
         if self._fixed and instant.team is not None:
             raise ValueError("this monitor was made for a fixed team")
         team = self._first_team if instant.team is None else instant.team
@@ -77,7 +77,7 @@ class Judgement:
 
 
 def judge(task: Task, trace: Trace, *, cyclic: bool = False) -> Judgement:
-    """The last labels hold for ever, unless the trace is the start of a `cyclic` run: then parts may be pending."""
+    """The last labels hold for ever, unless the run is `cyclic`: then parts may be left pending."""
     monitor = Monitor(task, trace.team, fixed_team=not any(isinstance(row, TeamRow) for row in trace.rows))
     for instant in trace.instants():
         monitor.observe(instant)

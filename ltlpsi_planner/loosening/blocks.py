@@ -1,4 +1,4 @@
-"""Waits for a conjunct of many robots: its turns are cut into blocks, and each block waits for the one before."""
+"""Waits for a conjunct of many robots: its turns are cut into blocks that follow one another."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def _chain(scene: Scene) -> list[int]:
 
 
 def _guesses(scene: Scene) -> Iterator[list[int]]:
-    """Cuts between turns that do unlike things; and cuts around the turns that change the truth of a signal."""
+    """Cuts between turns that do unlike things; and cuts around the turns that change a signal."""
     effects: dict[int, list[tuple[int, int]]] = {turn: [] for turn in scene.turns}
     failing = []
     for index, signal in enumerate(scene.subject.signals):

@@ -12,7 +12,7 @@ from ltlpsi_planner.runs import Run
 from ltlpsi_planner.verifier.gates import Count
 
 Waits = dict[int, dict[str, int]]
-"""For a turn, how many steps other robots must have finished before it begins. In the cycle, as in round 0."""
+"""For a turn, how many steps others must have finished before it begins. In the cycle, as in round 0."""
 
 
 class Link(NamedTuple):
@@ -25,7 +25,8 @@ class Link(NamedTuple):
 class Layout:
     """Turns are numbered through the prefix and on into the cycle, which starts at `loop`.
 
-    `starters[turn]` are the steps that begin it. `followers[turn]` gives the triggers of each step that follows.
+    `starters[turn]` are the steps that begin it. `followers[turn]` gives the triggers of each step that
+    follows.
     """
 
     def __init__(self, run: Run) -> None:

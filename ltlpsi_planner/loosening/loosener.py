@@ -1,4 +1,4 @@
-"""From runs to behaviors: each conjunct names the waits that it needs, and those that others imply are removed."""
+"""From runs to behaviors: each conjunct names the waits that it needs, and implied ones are removed."""
 
 from __future__ import annotations
 
@@ -24,9 +24,10 @@ _MOST_PAIRS = 160
 
 
 def loosen(mission: Mission, team: Team, runs: Sequence[Run], deadline: Deadline) -> dict[str, Behavior]:
-    """A behavior for each robot of the team. The runs share no conjunct, and each is right if done turn by turn.
+    """A behavior for each robot of the team. The runs share no conjunct, and are right turn by turn.
 
-    The result depends on the input alone until the deadline. After it, waits are kept that might not be needed.
+    The result depends on the input alone until the deadline. After it, waits are kept that might not be
+    needed.
     """
     holders = holders_of(team)
     layouts = [Layout(run) for run in runs]

@@ -25,7 +25,7 @@ _MOST_PROOFS = 1_000
 
 
 def without_implied(behaviors: dict[str, Behavior], courses: Mapping[str, Course]) -> dict[str, Behavior]:
-    """Without each wait that, in every round, is over by the time the others are. The order stays the same."""
+    """Without each wait that, in every round, is over when the others are. The order stays the same."""
     try:
         order = _order(behaviors, courses)
     except LimitReached:

@@ -15,7 +15,7 @@ FAN_IN = 16
 
 
 class _Source(NamedTuple):
-    """A count of a robot's steps in the original run, or its relay of that index. It is reached before `turn`."""
+    """A count of a robot's steps in the original run, or the index of its relay. Reached before `turn`."""
 
     turn: int
     robot: str
@@ -24,7 +24,7 @@ class _Source(NamedTuple):
 
 
 class _Relay(NamedTuple):
-    """An empty step just before `turn`. So every wait still points back along the run, and none can deadlock."""
+    """An empty step just before `turn`. Every wait still points back along the run, so none deadlocks."""
 
     turn: int
     repeats: bool

@@ -43,7 +43,7 @@ class Scene:
         return number if number <= prefix else prefix + (number - prefix - 1) % self.layout.period(robot) + 1
 
     def latest(self, robot: str, turn: int) -> int | None:
-        """The least count that covers all that the conjunct has seen of the robot before the turn, in each round."""
+        """The least count that covers all that was seen of the robot before the turn, in each round."""
         numbers, (prefix, period, _) = self.numbers[robot], self._lengths[robot]
         index = bisect_right(numbers, self.layout.count(robot, turn))
         count = numbers[index - 1] if index else None

@@ -35,7 +35,7 @@ class Change(NamedTuple):
 
 
 class View(NamedTuple):
-    """The tests that fail at the start, and the changes by stage, up to the end of the first settled round."""
+    """The tests that fail at the start, and the changes by stage, through the first settled round."""
 
     initial: int
     changes: dict[int, Change]
@@ -52,7 +52,7 @@ class Course:
         self._states = [robot.initial]
         self._views: dict[tuple[Formula, ...], View] = {}
         self._follow(world, behavior.prefix)
-        # A round sets each part of the state to a constant or leaves it alone, so this ends within three rounds.
+        # A round sets each part of the state to a constant or leaves it, so three rounds are enough.
         while True:
             self.lead = len(self._states) // 2
             self._follow(world, behavior.cycle)

@@ -1,8 +1,9 @@
 """Keeps the positions of repeating lines finite.
 
-Lines that wait for each other go back by whole rounds together. Where the waits lead one way only, some lines can
-run ahead without bound. A lead of more than `reach` rounds makes no difference to what may happen next, and is cut
-down to that. Forgetting the rest leaves only runs of the plan. Reading `reach` as "that or more" leaves all of them.
+Lines that wait for each other go back by whole rounds together. Where the waits lead one way only, some lines
+can run ahead without bound. A lead of more than `reach` rounds makes no difference to what may happen next,
+and is cut down to that. Forgetting the rest leaves only runs of the plan. Reading `reach` as "that or more"
+leaves all of them.
 """
 
 from __future__ import annotations
@@ -22,8 +23,11 @@ class Drift:
     def __init__(self, lines: Sequence[Line], slack: int) -> None:
         self.forgot = False
         self._periods = [line.period for line in lines]
-        self._floors = [line.lead for line in lines]
-        """From its floor on, a line is in round 0 or later, and meets every need that does not grow."""
+        self._floors = [line.lead + any(stage.free for stage in line.stages) for line in lines]
+        """From its floor on, a line is in round 0 or later, and meets every need that does not grow.
+
+        Whether a line flickers depends on the stage behind it, so that too must be one that repeats.
+        """
         peers: dict[int, set[int]] = {index: set() for index, line in enumerate(lines) if line.period}
         growing = []
         for own, line in enumerate(lines):

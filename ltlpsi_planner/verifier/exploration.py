@@ -14,7 +14,7 @@ from ltlpsi_planner.verifier.instants import Instant, Instants
 
 
 class Lasso(NamedTuple):
-    """A run of the lines. Without a `loop`, the conjunct is lost at the end of the `stem`, whatever follows."""
+    """A run of the lines. Without a `loop`, the conjunct is lost for good at the end of the `stem`."""
 
     stem: tuple[Instant, ...]
     loop: tuple[Instant, ...] = ()

@@ -85,7 +85,7 @@ class Gates:
 
 
 def barriers(behaviors: Mapping[str, Behavior]) -> dict[tuple[str, bool], list[Count]]:
-    """The steps with each `together` label. A label in cycles is another barrier than the same in prefixes."""
+    """The steps with each `together` label. A label makes one barrier in prefixes and another in cycles."""
     found: dict[tuple[str, bool], list[Count]] = {}
     for robot, behavior in behaviors.items():
         for number, step in enumerate(behavior.steps, 1):

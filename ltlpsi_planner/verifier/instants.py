@@ -37,7 +37,7 @@ class Budget:
 
 
 class Instant(NamedTuple):
-    """`value` joins the lines' values afterwards. `advanced` has a bit for each line that did a whole stage."""
+    """`value` joins the lines' values afterwards. `advanced` has a bit for each line that did a stage."""
 
     moves: tuple[Move, ...]
     place: Place

@@ -15,8 +15,9 @@ from ltlpsi_planner.verifier.courses import Event
 class Moment(NamedTuple):
     """The last of some `events` if `last`, else the first. `bits` is their set, as in Order.
 
-    It comes after whatever is in each of the `pasts`. Moments with equal `key` are one instant, and `upon` has the
-    keys of its triggers. `values` is as in Change. After a `free` moment the line's value may flicker to 0 and back.
+    It comes after whatever is in each of the `pasts`. Moments with equal `key` are one instant, and `upon`
+    has the keys of its triggers. `values` is as in Change. After a `free` moment the line's value may flicker
+    to 0 and back.
     """
 
     events: tuple[Event, ...]
@@ -37,7 +38,8 @@ class Moment(NamedTuple):
 class Track(NamedTuple):
     """A line's unrolled moments. Those after the first `lead` lie beyond the cut and repeat every `period`.
 
-    The last `spare` ones serve only as what others wait for. An `endless` track flickers for ever after its end.
+    The last `spare` ones serve only as what others wait for. An `endless` track flickers for ever after its
+    end.
     """
 
     initial: int
@@ -115,7 +117,7 @@ def link(tracks: Sequence[Track]) -> list[Line]:
         reached = [0] * len(tracks)
         stages = []
         for moment in track.moments[: len(track.moments) - track.spare]:
-            # Only a triggered stage can share an instant with the one before it, so only it asks for its own line.
+            # Only a triggered stage can share an instant with the one before it on its own line.
             asked = [index for index in range(len(tracks)) if index != own or moment.upon]
             for index in asked:
                 others = tracks[index].moments

@@ -1,8 +1,9 @@
 """The order that a plan's waits force on its events, with cycles unrolled for some rounds.
 
-A plan makes no choices, so whether it deadlocks does not depend on timing, and one schedule decides it. Counts grow
-by a round's length each round. So a schedule that leads from a settled cut to the same cut one round later can be
-repeated for ever, and an ordering between two events beyond that cut holds in every later round too.
+A plan makes no choices, so whether it deadlocks does not depend on timing, and one schedule decides it.
+Counts grow by a round's length each round. So a schedule that leads from a settled cut to the same cut one
+round later can be repeated for ever, and an ordering between two events beyond that cut holds in every later
+round too.
 """
 
 from __future__ import annotations
@@ -22,7 +23,7 @@ _MOST_BITS = 4_000_000_000
 
 
 class Deadlock(Exception):
-    """Each step in `ring` waits for a count of the next one's robot. `finished` is how far the robots came."""
+    """Each step in `ring` waits for a count of the next one's robot. `finished` is how far each came."""
 
     def __init__(self, ring: list[tuple[Count, Count]], finished: dict[str, int]) -> None:
         super().__init__("deadlock")
@@ -33,8 +34,8 @@ class Deadlock(Exception):
 class Order:
     """Sets of events are integers, with a bit for each stage up to the `horizon`. Raises Deadlock.
 
-    `cut` and `horizon` count steps. Nothing within either waits for anything beyond it, and the cut includes every
-    robot's first settled round. `schedule` has the gates in an order in which they can open.
+    `cut` and `horizon` count steps. Nothing within either waits for anything beyond it, and the cut includes
+    every robot's first settled round. `schedule` has the gates in an order in which they can open.
     """
 
     def __init__(self, gates: Gates, rounds: int = ROUNDS) -> None:

@@ -28,7 +28,7 @@ class Entry(NamedTuple):
 
 
 class Counterexample(NamedTuple):
-    """The conjunct is lost after the last of the `entries`, or else those from index `loop` on repeat for ever.
+    """The conjunct is lost after the last of the `entries`, or those from `loop` on repeat for ever.
 
     `culprits` are the robots that make a leaf fail at the end.
     """
@@ -87,7 +87,7 @@ class Play:
                 self._approach(instant, attempt.tracks, positions)
             return self._finish()
         faithful = all([self._enact(instant, attempt.tracks, positions) for instant in stem])  # noqa: C419
-        # A loop that the plan allows for some rounds could be stopped later by a wait that the lines do not show.
+        # Unless the order is complete, a wait that the lines do not show could stop the loop later.
         if faithful and any(instant.moves for instant in loop) and self._order.complete:
             return self._repeat(lambda: all(self._enact(i, attempt.tracks, positions) for i in loop), tuple)
         return self._finish()

@@ -1,4 +1,4 @@
-"""A conjunct's atoms over a few *signals*, each of which says that many robots all pass a test of their own."""
+"""A conjunct's atoms over a few *signals*, each of which says that some robots all pass their tests."""
 
 from __future__ import annotations
 

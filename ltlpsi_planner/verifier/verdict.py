@@ -22,7 +22,7 @@ from ltlpsi_planner.verifier.rules import team_faults, wait_faults
 from ltlpsi_planner.verifier.story import Narrator
 from ltlpsi_planner.verifier.subject import Subject
 
-_FULL_WORK = 1_500_000
+_FULL_WORK = 600_000
 _MOST_ROUNDS = 256
 _RANDOM_STEPS = 60_000
 
@@ -80,6 +80,8 @@ def _judge(mission: Mission, plan: Plan, courses: Mapping[str, Course], deadline
                 return Verdict("incorrect", *story, part=part)
             if not outcome:
                 undecided.append(subject)
+                if work == _FULL_WORK:
+                    break
         subjects = undecided
     if not subjects:
         return Verdict("correct")
@@ -91,13 +93,11 @@ def _judge(mission: Mission, plan: Plan, courses: Mapping[str, Course], deadline
 
 def _decide(subject: Subject, orders: list[Order], work: int, deadline: Deadline) -> Counterexample | bool:
     """True if proved. `orders` holds the plan's order and, once that is needed, the same unrolled further."""
-    if prove(subject, orders[0], work, deadline):
+    if (work == QUICK_WORK or orders[0] is not orders[-1]) and prove(subject, orders[0], work, deadline):
         return True
     if len(orders) == 1:
         orders.append(_completed(orders[0], deadline))
     order = orders[1]
-    if order is not orders[0] and prove(subject, order, work, deadline):
-        return True
     attempts = (
         lambda: exactly(subject, order, work, deadline, singly=True),
         lambda: exactly(subject, order, work, deadline),
@@ -141,4 +141,4 @@ def _notes(mission: Mission, plan: Plan, courses: Mapping[str, Course]) -> Itera
     for (label, repeats), members in barriers(plan.behaviors).items():
         if len(members) == 1:
             where = "cycle" if repeats else "prefix"
-            yield f"Only {members[0][0]} has the label '{label}' in its {where}, so it waits for nobody there."
+            yield f"Only {members[0][0]} has the label '{label}' in its {where}, so it waits for nobody."

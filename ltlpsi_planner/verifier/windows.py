@@ -1,9 +1,9 @@
 """The coarse model of a conjunct: at most three lines for each signal, however many robots it has.
 
-A signal is false while one of its robots is in a *gap*, in which it fails its test. The gaps that are open at the
-start end with the last to rise. Those that never end start with the first to fall. The others are gathered into
-*windows* that follow one another in every run; within a window the signal may flicker freely. So the model has
-every run of the plan and some more: it can prove a conjunct, but not refute it.
+A signal is false while one of its robots is in a *gap*, in which it fails its test. The gaps that are open at
+the start end with the last to rise. Those that never end start with the first to fall. The others are
+gathered into *windows* that follow one another in every run; within a window the signal may flicker freely.
+So the model has every run of the plan and some more: it can prove a conjunct, but not refute it.
 """
 
 from __future__ import annotations
@@ -36,7 +36,7 @@ class _Edge(NamedTuple):
 
 
 class _Gap(NamedTuple):
-    """`rise` is None beyond the horizon. `ordinal` counts the robot's gaps, of which `period` make a round."""
+    """`rise` is None beyond the horizon. `ordinal` counts the robot's gaps, `period` to a round."""
 
     fall: _Edge
     rise: _Edge | None
@@ -159,7 +159,7 @@ class _Builder:
         return Moment(tuple(edge.event for edge in latest), True, bits, (past,), (self._false, 0), key)
 
     def _key(self, edge: _Edge) -> frozenset[Event] | None:
-        """Events of which the last is in the same instant as the edge in every run, and in every later round."""
+        """Events of which the last shares the edge's instant, in every run and every later round."""
         robot, stage = edge.event
         if not edge.whole:
             return None

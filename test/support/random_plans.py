@@ -10,6 +10,7 @@ from ltlpsi_model.plan import Plan, Step
 from ltlpsi_model.task_parser import parse_task
 from ltlpsi_planner.loosening.layout import Layout
 from ltlpsi_planner.runs import Follower, Run, Turn
+from ltlpsi_planner.verifier import verify
 
 REGIONS = ["hall", "dock", "lab"]
 NAMES = ["red", "blue", "green", "pink"]
@@ -134,8 +135,18 @@ class Author:
             texts.append(f"({self.pick(SHAPES).format(**atoms)})")
         return with_task(world(), " & ".join(texts))
 
+    def delicate_mission(self, tries=20, parts=1):
+        """One that the run meets and that fails without waits, or None. The verifier only sifts the tasks."""
+        strict, free, texts = self.plan(1), self.plan(0), []
+        for mission in (self.mission() for _ in range(tries)):
+            if verify(mission, strict).status == "correct" != verify(mission, free).status:
+                texts.append(" & ".join(part.text for part in mission.task.parts))
+            if len(texts) == parts:
+                break
+        return with_task(world(), " & ".join(texts)) if texts else None
+
     def plan(self, density=None):
-        """Each wait of the run's own order is kept with probability `density`. By default a few are spoilt."""
+        """Keeps each wait of the run's order with probability `density`. By default a few are spoilt."""
         layout, waits = Layout(self.run), {}
         spoil = density is None
         density = self.pick([0.3, 0.6, 0.9, 1]) if spoil else density
