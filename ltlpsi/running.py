@@ -10,12 +10,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from ltlpsi import planning
 from ltlpsi.nodes import Parameter, simulation_nodes
 from ltlpsi.supervisor import Watcher, supervise
-from ltlpsi_model.alignment import TOLERANCE, align
+from ltlpsi_model.alignment import TOLERANCE
 from ltlpsi_model.errors import InputError, LtlpsiError
 from ltlpsi_model.floor import Floor
 from ltlpsi_model.mission import Mission
@@ -28,6 +28,8 @@ from ltlpsi_model.trace import EventRow, Trace
 from ltlpsi_model.trace_file import load_trace
 from ltlpsi_ros import messages
 from ltlpsi_ros.domain import MAX_NODES
+from ltlpsi_sim.verdict import Verdict, judge_trace
+from ltlpsi_sim.virtual.conditions import parse_failure
 
 MAX_SPEED = 20.0
 LOST_AFTER = 8.0
@@ -46,25 +48,21 @@ class PlanRefused(LtlpsiError):
 class RunResult:
     """`outcome` and `reason` are the planner node's. All else comes from the simulated world's ground truth.
 
-    `verdict` is `unmet` if the run ended early without breaking anything. `skew` is the widest spread of what
-    a plan has in one instant, in simulated seconds; `up_to_skew` says that the task holds only if that spread
-    is taken for one instant. `moving` names the robots that had not stopped at the end.
+    For a run that ended early, `verdict` says only whether anything forbidden has happened. It and `trace`
+    are None if no plan ever came into force. `moving` names the robots that had not stopped at the end.
     """
 
     outcome: str
     reason: str
-    verdict: Literal["holds", "violated", "unmet"]
+    verdict: Verdict | None = None
     trace: Trace | None = None
-    part: str | None = None
-    violated_at: float | None = None
-    skew: float = 0.0
-    up_to_skew: bool = False
     collisions: tuple[str, ...] = ()
     moving: tuple[str, ...] = ()
 
     @property
     def succeeded(self) -> bool:
-        return self.outcome == "completed" and self.verdict == "holds" and not self.collisions
+        holds = self.verdict is not None and self.verdict.status != "violated"
+        return self.outcome == "completed" and holds and not self.collisions
 
 
 def run(
@@ -73,7 +71,7 @@ def run(
     *,
     speed: float = 1.0,
     trace: str | os.PathLike[str] | None = None,
-    laps: int = 2,
+    laps: int = 3,
     fail: Sequence[str] = (),
     seed: int = 0,
     watch: Watcher | None = None,
@@ -87,6 +85,21 @@ def run(
     if trace is not None:
         check_writable(trace)
     plan = passed(mission, planning.plan(mission) if plan is None else plan)
+    return execute(mission, plan, speed=speed, trace=trace, laps=laps, fail=fail, seed=seed, watch=watch)
+
+
+def execute(
+    mission: Mission,
+    plan: Plan,
+    *,
+    speed: float,
+    trace: str | os.PathLike[str] | None,
+    laps: int,
+    fail: Sequence[str],
+    seed: int,
+    watch: Watcher | None,
+) -> RunResult:
+    """`run`, once its checks have been made."""
     messages.load()
     with workspace(mission, plan, trace) as folder:
         files = {name: str(folder / f"{name}.json") for name in ("mission", "plan", "trace", "feed")}
@@ -96,7 +109,12 @@ def run(
             mission.robots,
             speed=speed,
             planner={**planner, "autostart": True},
-            simulator={"trace": files["trace"], "feed": files["feed"], "fail": " ".join(fail), "seed": seed},
+            simulator={
+                "trace": files["trace"],
+                "feed": files["feed"],
+                "fail": " ".join(fail),
+                "seed": seed % 2**31,
+            },
         )
         ending = supervise(nodes, Path(files["feed"]), watch or (lambda row: None))
         recorded = load_trace(files["trace"]) if os.path.exists(files["trace"]) else None
@@ -105,8 +123,6 @@ def run(
 
 def check_runnable(mission: Mission, *, speed: float, laps: int, fail: Sequence[str]) -> None:
     """Raises InputError now for all that a node would refuse later."""
-    from ltlpsi_sim.virtual.conditions import parse_failure
-
     if not isinstance(mission, Mission):
         raise InputError(
             f"expected a Mission, found {type(mission).__name__}. Read one with load_mission(path)."
@@ -152,32 +168,16 @@ def workspace(mission: Mission, plan: Plan, trace: str | os.PathLike[str] | None
 
 def conclude(mission: Mission, trace: Trace | None, ending: Mapping[str, Any], tolerance: float) -> RunResult:
     """Judges a ground-truth trace. `ending` is its last row."""
-    from ltlpsi_planner.monitor import judge
-
     outcome, reason, moving = ending["outcome"], ending["reason"], tuple(ending["moving"])
     if trace is None:
-        return RunResult(outcome, reason, "unmet", moving=moving)
+        return RunResult(outcome, reason, moving=moving)
     events = [row for row in trace.rows if isinstance(row, EventRow)]
     plans = [
         plan_from_data(data["plan"])
         for data in (trace.header, *(row.data for row in events))
         if "plan" in data
     ]
-    cyclic = plans[-1].cyclic and outcome == "completed"
-    aligned = align(plans[0], trace, tolerance)
-    judgement = exact = judge(mission.task, trace, cyclic=cyclic)
-    if not exact.holds:
-        judgement = judge(mission.task, aligned.trace, cyclic=cyclic)
-    broken = judgement.violated_at is not None or outcome == "completed"
-    return RunResult(
-        outcome,
-        reason,
-        "holds" if judgement.holds else "violated" if broken else "unmet",
-        trace,
-        judgement.part.text if judgement.part else None,
-        judgement.violated_at,
-        aligned.skew,
-        judgement.holds and not exact.holds,
-        tuple(f"{row.data['fault']} at {row.t:.1f} s" for row in events if "collision" in row.data),
-        moving,
-    )
+    final = outcome == "completed" and not plans[-1].cyclic
+    verdict = judge_trace(mission.task, plans[0], trace, final=final, tolerance=tolerance)
+    collisions = tuple(f"{row.data['fault']} at {row.t:.1f} s" for row in events if "collision" in row.data)
+    return RunResult(outcome, reason, verdict, trace, collisions, moving)

@@ -30,13 +30,15 @@ class NodeError(LtlpsiError):
 def supervise(nodes: Sequence[NodeDescription], feed: Path, watch: Watcher) -> Mapping[str, Any]:
     """Returns the row with the outcome. The first node writes rows to `feed`, and is the last to be ended.
 
-    Logs are written beside `feed`. However this ends, no robot moves on and no process is left.
+    Paths must be absolute. Logs are written beside `feed`.
+    However this ends, no robot moves on and no process is left.
     """
     feed.touch()
     with (
         _interruptible(),
         private_domain(feed.parent, len(nodes)) as environment,
-        Processes(environment, feed.parent) as processes,
+        # `python -m` looks in its folder first: there it finds this very ltlpsi, and no file of the user's.
+        Processes(environment, feed.parent, cwd=Path(__file__).parents[1]) as processes,
     ):
         try:
             for node in nodes:

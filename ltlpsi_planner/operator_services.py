@@ -100,12 +100,12 @@ def _amend(verb: str, names: list[str], coordinator: Coordinator, now: float) ->
             coordinator.close_door(one, other, now)
         case "open", [one, other]:
             coordinator.open_door(one, other, now)
-        case (("done" | "redo"), [robot]):
-            coordinator.resolve(robot, verb == "done", now)
+        case (("done" | "redo"), [robot, *named]) if len(named) < 2:
+            coordinator.resolve(robot, verb == "done", now, *named)
         case _:
             raise InputError(
                 "expected lose ROBOT [CAPABILITY], join ROBOT, close REGION REGION, open REGION REGION, "
-                "done ROBOT or redo ROBOT"
+                "or done or redo ROBOT [ACTION]"
             )
 
 

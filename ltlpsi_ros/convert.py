@@ -1,7 +1,7 @@
 """Turns frozen data into ROS messages and back. A type and its message have the same fields.
 
-A mapping is a list of pairs, a plain tuple is a message's fields in order, a set is a sorted list, and None is
-an empty string. A mapping within a list is wrapped in a message with one field: ROS has no lists of lists.
+A mapping is a list of pairs, a plain tuple is a message's fields in order, a set is a sorted list, and None
+is an empty string. A mapping within a list is wrapped in a message with one field: ROS has no nested lists.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ class _Codec(NamedTuple):
 
 
 def to_message(data: Any, kind: type) -> Any:
-    return _codec(type(data), kind.__name__).encode(data)
+    return _codec(type(data), kind.__name__).encode(data)  # type: ignore[arg-type]
 
 
 def from_message(message: Any, kind: type[Data]) -> Data:

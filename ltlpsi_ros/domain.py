@@ -17,6 +17,8 @@ DOMAINS = range(1, 102)
 MAX_NODES = 110
 """A domain has ports for 120 processes on one host. Some are left for the user's tools."""
 
+LOOPBACK = "127.0.0.1"
+
 _ELSEWHERE = (
     "ROS_STATIC_PEERS",
     "ROS_DISCOVERY_SERVER",
@@ -33,7 +35,7 @@ _PROFILE = """<?xml version="1.0"?>
     <transport_id>udp</transport_id><type>UDPv4</type>
     <receiveBufferSize>4194304</receiveBufferSize>
     <maxInitialPeersRange>{nodes}</maxInitialPeersRange>
-    <interfaceWhiteList><address>{address}</address></interfaceWhiteList>
+    {interfaces}
   </transport_descriptor></transport_descriptors>
   <participant profile_name="ltlpsi" is_default_profile="true"><rtps>
     <userTransports><transport_id>udp</transport_id></userTransports>
@@ -63,10 +65,8 @@ def private_domain(folder: Path, nodes: int = 10) -> Iterator[dict[str, str]]:
     raise LtlpsiError("every DDS domain of this machine is in use")
 
 
-def environment(
-    domain: int, profile: Path, nodes: int, address: str = "127.0.0.1", peers: Sequence[str] = ("127.0.0.1",)
-) -> dict[str, str]:
-    """This process's environment, changed so that DDS speaks only from `address` to `peers`.
+def environment(domain: int, profile: Path, nodes: int, peers: Sequence[str] = ()) -> dict[str, str]:
+    """This process's environment, changed so that DDS stays on loopback, or else seeks only `peers`.
 
     Fast DDS gets a profile, since its stock set-up for localhost finds only 32 processes and leaves shared
     memory behind when one is killed. Other middlewares get the switch for localhost.
@@ -77,8 +77,11 @@ def environment(
     if "fastrtps" not in variables.setdefault("RMW_IMPLEMENTATION", "rmw_fastrtps_cpp"):
         local = {"ROS_LOCALHOST_ONLY": "1"} if humble else {"ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST"}
         return variables | local
-    locators = "".join(f"<locator><udpv4><address>{peer}</address></udpv4></locator>" for peer in peers)
-    profile.write_text(_PROFILE.format(nodes=min(nodes + 6, 120), address=address, peers=locators))
+    locators = "".join(
+        f"<locator><udpv4><address>{peer}</address></udpv4></locator>" for peer in peers or [LOOPBACK]
+    )
+    interfaces = "" if peers else f"<interfaceWhiteList><address>{LOOPBACK}</address></interfaceWhiteList>"
+    profile.write_text(_PROFILE.format(nodes=min(nodes + 6, 120), interfaces=interfaces, peers=locators))
     older = variables.get("ROS_DISTRO") in ("humble", "jazzy")
     variables["FASTRTPS_DEFAULT_PROFILES_FILE" if older else "FASTDDS_DEFAULT_PROFILES_FILE"] = str(profile)
     return variables | {"ROS_AUTOMATIC_DISCOVERY_RANGE": "SYSTEM_DEFAULT"}

@@ -1,9 +1,9 @@
 """The types of ltlpsi_msgs: `from ltlpsi_ros.interfaces import action, msg, srv`."""
 
+from importlib import import_module
+
 from ltlpsi_ros import messages
 
 messages.load()
 
-from ltlpsi_msgs import action, msg, srv  # noqa: E402
-
-__all__ = ["action", "msg", "srv"]
+action, msg, srv = (import_module(f"ltlpsi_msgs.{kind}") for kind in ("action", "msg", "srv"))

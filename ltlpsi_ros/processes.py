@@ -19,10 +19,10 @@ PATIENCE = 8.0
 class Processes:
     """A context that ends what it has started, the last one first. Each writes to NAME.log in `logs`."""
 
-    def __init__(self, environment: Mapping[str, str], logs: Path) -> None:
+    def __init__(self, environment: Mapping[str, str], logs: Path, cwd: Path | None = None) -> None:
         # Each node's BLAS would otherwise keep a thread per core.
         self.environment = {**environment, "ROS_LOG_DIR": str(logs), "OPENBLAS_NUM_THREADS": "1"}
-        self.logs = logs
+        self.logs, self._cwd = logs, cwd
         self.running: dict[str, subprocess.Popen[bytes]] = {}
 
     def __enter__(self) -> Processes:
@@ -44,6 +44,7 @@ class Processes:
             self.running[name] = subprocess.Popen(
                 command,
                 env={**self.environment, **(environment or {})},
+                cwd=self._cwd,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,

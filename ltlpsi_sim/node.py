@@ -33,7 +33,7 @@ SETTLE = 5.0
 
 
 class RobotsNode(Shell):
-    """`bodies` makes the physics, which may lie in another simulator. `servers` makes each robot's devices."""
+    """`bodies` makes the physics, which may lie in another simulator. `servers` makes a robot's devices."""
 
     def __init__(
         self,

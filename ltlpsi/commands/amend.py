@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         nargs="+",
         help="lose ROBOT [CAPABILITY]; join ROBOT; close or open REGION REGION; "
-        "done or redo ROBOT, for the action that a crash interrupted",
+        "done or redo ROBOT [ACTION], for an action that a crash interrupted",
     )
     _operator.add_arguments(parser)
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ltlpsi.arguments import add_mission, positive_integer, positive_number, read_mission
+from ltlpsi.arguments import add_mission, positive_integer, positive_number, read_mission, read_plan
 from ltlpsi.cli import NO, UNKNOWN, YES
 from ltlpsi.terminal import Line, show
 from ltlpsi_model.errors import InputError
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--trace", metavar="FILE", help="write the ground-truth trace here")
     parser.add_argument(
-        "--laps", metavar="N", type=positive_integer, default=2, help="rounds of a cyclic plan (default: 2)"
+        "--laps", metavar="N", type=positive_integer, default=3, help="rounds of a cyclic plan (default: 3)"
     )
     parser.add_argument(
         "--fail",
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
     if args.trace is not None:
         check_writable(args.trace, args.mission, args.plan)
     if args.plan:
-        plan = ltlpsi.load_plan(args.plan, mission)
+        plan = read_plan(args.plan, mission)
     else:
         plan = ltlpsi.plan(mission, method=args.method or "ours", progress=_tell)
     try:
@@ -86,7 +86,7 @@ def run(args: argparse.Namespace) -> int:
     messages.load()
     with LiveView(mission, plan.team) as view:
         options = {name: getattr(args, name) for name in ("speed", "trace", "laps", "fail", "seed")}
-        result = running.run(mission, plan, watch=view.hear, **options)
+        result = running.execute(mission, plan, watch=view.hear, **options)
     show(_summary(result, args, tight=plan.tight))
     return YES if result.succeeded else UNKNOWN if result.outcome == "unknown" else NO
 
@@ -100,23 +100,23 @@ def _summary(result: RunResult, args: argparse.Namespace, *, tight: bool) -> Ite
         yield Line(result.outcome.title(), result.reason, "bold red")
     for collision in result.collisions:
         yield Line("Collision", collision, "bold red")
-    if tight or result.skew:
-        skew = f"{1000 * result.skew:.0f} ms of simulated time"
-        yield Line("Skew", f"tight steps were spread over at most {skew}", "bold yellow")
-        if result.skew > args.skew_tolerance:
-            yield Line(
-                "Warning", f"that is above the tolerance of {1000 * args.skew_tolerance:.0f} ms", "bold red"
-            )
-    if result.trace is None:
+    verdict = result.verdict
+    if verdict is None or result.trace is None:
         return
+    if tight or verdict.skew:
+        skew = f"{1000 * verdict.skew:.0f} ms of simulated time"
+        yield Line("Skew", f"tight steps were spread over at most {skew}", "bold yellow")
+        if verdict.skew > args.skew_tolerance:
+            yield Line(
+                "Warning", f"that is above the tolerance of {1000 * args.skew_tolerance:g} ms", "bold red"
+            )
     if args.trace is not None:
         yield Line("Trace", args.trace)
-    if result.verdict == "holds":
-        how = ", up to that skew" if result.up_to_skew else ""
-        length = f"{result.trace.rows[-1].t:.1f} s of simulated time"
-        yield Line("Holds", f"the ground truth meets the task{how}, after {length}", "bold green")
-    elif result.verdict == "violated":
-        when = "" if result.violated_at is None else f" at {result.violated_at:.1f} s"
-        yield Line("Violated", f"the ground truth breaks {result.part}{when}", "bold red")
+    length = f"{result.trace.rows[-1].t:.1f} s of simulated time"
+    if verdict.status == "violated":
+        yield Line("Violated", f"in the ground truth, {verdict.reason}", "bold red")
+    elif result.outcome != "completed":
+        yield Line("Safe", f"nothing that the task forbids has happened in {length}", "bold yellow")
     else:
-        yield Line("Unmet", f"nothing forbidden has happened, but {result.part} is not met", "bold yellow")
+        how = "" if verdict.status == "holds" else ", up to that skew"
+        yield Line("Holds", f"the ground truth meets the task{how}, after {length}", "bold green")

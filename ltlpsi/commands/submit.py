@@ -6,7 +6,7 @@ import argparse
 import re
 from typing import Any
 
-from ltlpsi.arguments import add_mission, positive_integer, read_mission
+from ltlpsi.arguments import add_mission, positive_integer, read_mission, read_plan
 from ltlpsi.cli import NO, UNKNOWN, YES
 from ltlpsi.commands import _operator
 from ltlpsi.terminal import Line, show
@@ -26,10 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    import ltlpsi
-
     mission = read_mission(args)
-    plan = ltlpsi.load_plan(args.plan, mission) if args.plan else None
+    plan = read_plan(args.plan, mission) if args.plan else None
     shown: dict[str, str] = {}
 
     def watch(status: Any) -> None:

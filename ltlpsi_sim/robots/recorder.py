@@ -8,14 +8,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ltlpsi_model.messages import STARTING, PlanId, Report
+from ltlpsi_model.messages import PlanId, Report
 from ltlpsi_model.mission import Mission
 from ltlpsi_model.mission_file import mission_to_data
+from ltlpsi_model.narration import Narrator
 from ltlpsi_model.output import check_writable
 from ltlpsi_model.plan import Plan
 from ltlpsi_model.plan_file import plan_to_data
 from ltlpsi_model.plane import Pose
-from ltlpsi_model.step_text import step_text
 from ltlpsi_model.trace import EventRow, LabelRow, Row, TeamRow
 from ltlpsi_model.trace_file import TraceWriter, row_to_data
 
@@ -32,15 +32,13 @@ class Recorder:
     def __init__(self, mission: Mission, trace: str = "", feed: str = "") -> None:
         if trace:
             check_writable(trace)
-        self._map, self._trace = mission.map, trace
+        self._narrator, self._trace = Narrator(mission.map.regions), trace
         self._feed = open(feed, "a", encoding="utf-8", buffering=1) if feed else None  # noqa: SIM115
         self._writer: TraceWriter | None = None
         self._early: list[Row] | None = [LabelRow(0.0, n, r.initial.label) for n, r in mission.robots.items()]
         self._origin: float | None = None
         self._t = 0.0
         self._plans: dict[PlanId, Plan] = {}
-        self._told: dict[tuple[str, PlanId], int] = {}
-        self._waits: dict[str, list[str]] = {}
         self._poses: dict[str, tuple[float, Pose]] = {}
 
     def begin(self, now: float) -> None:
@@ -89,22 +87,10 @@ class Recorder:
 
     def report(self, now: float, report: Report) -> None:
         """Steps and waits are what the executor says. No verdict rests on them."""
-        plan, robot = self._plans.get(report.plan), report.robot
-        if plan is None or robot not in plan.behaviors:
-            return
-        # Each step counts twice: it begins, and it ends.
-        reached = 2 * report.finished + (report.phase >= STARTING)
-        told = self._told.get((robot, report.plan), 0)
-        for count in range(told, reached):
-            if (step := plan.behaviors[robot].step(count // 2, {})) is None:
-                break
-            phase, does = ("begin", "end")[count % 2], step_text(step, self._map.regions)
-            self.event(now, robot=robot, step=count // 2 + 1, phase=phase, does=does)
-        self._told[robot, report.plan] = max(told, reached)
-        waits = sorted({wait.robot for wait in report.waits}) if report.mode != "wait" else []
-        if waits != self._waits.get(robot, []) and reached >= told:
-            self._waits[robot] = waits
-            self.event(now, robot=robot, waits_for=waits)
+        plan = self._plans.get(report.plan)
+        if plan is not None and report.robot in plan.behaviors:
+            for row in self._narrator.rows(report, plan.behaviors[report.robot], now):
+                self.write(now, row)
 
     def close(self) -> None:
         if self._writer is not None:

@@ -43,6 +43,7 @@ class Servers:
                 partial(_settle, "it was never begun"),
                 handle_accepted_callback=self._begin,
                 cancel_callback=lambda _: CancelResponse.ACCEPT,
+                result_timeout=900,
             )
 
     def tick(self, now: float) -> None:
