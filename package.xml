@@ -25,7 +25,6 @@
   <exec_depend>visualization_msgs</exec_depend>
 
   <!-- Spot has no rosdep key, and Ubuntu 22.04's Shapely is too old: pip installs those two. -->
-  <exec_depend>python3-jsonschema</exec_depend>
   <exec_depend>python3-matplotlib</exec_depend>
   <exec_depend>python3-networkx</exec_depend>
   <exec_depend>python3-numpy</exec_depend>
@@ -35,6 +34,7 @@
   <exec_depend>python3-transforms3d</exec_depend>
   <exec_depend>python3-yaml</exec_depend>
 
+  <test_depend>python3-jsonschema</test_depend>
   <test_depend>python3-pytest</test_depend>
 
   <export>

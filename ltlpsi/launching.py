@@ -13,8 +13,9 @@ from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
 from launch import LaunchDescription
-from ltlpsi.nodes import NodeDescription
+from ltlpsi.nodes import NodeDescription, simulation_nodes, view_node
 from ltlpsi_model.errors import InputError
+from ltlpsi_model.mission_file import load_mission
 from ltlpsi_ros.share import share_folder
 
 
@@ -85,11 +86,45 @@ def actions(nodes: Iterable[NodeDescription], *, rviz: bool = False, sim_time: b
         )
         for node in nodes
     ]
-    if rviz:
-        viewer = ["-d", config("ltlpsi.rviz")]
-        started.append(
-            Node(
-                package="rviz2", executable="rviz2", arguments=viewer, parameters=[{"use_sim_time": sim_time}]
-            )
-        )
-    return started
+    return started + (_rviz(sim_time) if rviz else [])
+
+
+def simulation_arguments() -> list[Any]:
+    return [
+        argument("mission", config("warehouse/task1.yaml"), "The mission file. Its map must have geometry."),
+        argument("plan", "", "A plan file to verify and run. Without one the planner node plans."),
+        argument("speed", "1", "How many times faster than the wall clock simulated time is to run."),
+        argument("laps", "0", "Rounds of a cyclic plan. 0 is for ever."),
+        argument("trace", "", "Where to write the ground-truth trace."),
+        argument("autostart", True, "Set off without waiting for 'ltlpsi start'."),
+        argument("rviz", False, "Open RViz."),
+    ]
+
+
+def simulation(given: Arguments, *, gazebo: bool = False) -> list[Any]:
+    """The nodes of `ltlpsi run`, and the one that feeds RViz."""
+    path = given.path("mission")
+    nodes = simulation_nodes(
+        path,
+        load_mission(path).robots,
+        speed=given.number("speed"),
+        gazebo=gazebo,
+        planner={
+            "plan": given.path("plan"),
+            "laps": given.integer("laps"),
+            "autostart": given.flag("autostart"),
+        },
+        simulator={"trace": given.path("trace")},
+    )
+    return actions(
+        [*nodes, view_node(mission=path, use_sim_time=True)], rviz=given.flag("rviz"), sim_time=True
+    )
+
+
+def _rviz(sim_time: bool) -> list[Any]:
+    """RViz reports an error unless some transform names its fixed frame."""
+    timing, frames = [{"use_sim_time": sim_time}], ["--frame-id", "map", "--child-frame-id", "ltlpsi"]
+    return [
+        Node(package="rviz2", executable="rviz2", arguments=["-d", config("ltlpsi.rviz")], parameters=timing),
+        Node(package="tf2_ros", executable="static_transform_publisher", arguments=frames, parameters=timing),
+    ]

@@ -80,4 +80,7 @@ def base_station_nodes(
 ) -> list[NodeDescription]:
     """For real robots. The mission is planned once all have reported, and only the operator starts it."""
     fixed: dict[str, Parameter] = {"mission": mission, "wait_for_all": True, "autostart": False}
-    return [planner_node(**planner, **fixed, use_sim_time=use_sim_time), view_node(use_sim_time=use_sim_time)]
+    return [
+        planner_node(**planner, **fixed, use_sim_time=use_sim_time),
+        view_node(mission=mission, use_sim_time=use_sim_time),
+    ]

@@ -53,7 +53,7 @@ def draw(
 def draw_automaton(
     mission: Mission, path: str | os.PathLike[str], *, time_limit: float | None = None
 ) -> None:
-    """Writes the task's Büchi automaton with the intermediate states of the paper's method: SVG, PNG or DOT."""
+    """Writes the task's Büchi automaton with the paper's intermediate states, as SVG, PNG or DOT."""
     kind = check_picture(path, GRAPHS)
     require_spot()
     from ltlpsi_planner.paper.method import paper_automaton

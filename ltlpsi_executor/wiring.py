@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -55,7 +56,13 @@ class Wiring:
 
 
 def driver(kind: str, choice: Choice, port: Any) -> Any:
-    return DRIVERS[kind][choice.driver].load(kind)(port, **choice.options)
+    try:
+        return DRIVERS[kind][choice.driver].load(kind)(port, **choice.options)
+    except (RuntimeError, ValueError) as error:
+        if not (clash := re.search(r"name r[tqr](/\S+?)(Request|Reply)? with incompatible type", str(error))):
+            raise
+        name = clash[1].partition("/_action/")[0]
+        raise InputError(f"two drivers give {name} different types. Mend one in the lab file.") from error
 
 
 def plain_wiring(mission: Mission, name: str, *, simulated: bool = False) -> Wiring:

@@ -41,8 +41,9 @@ class Automaton:
     def read(self, state: int, letter: int) -> tuple[int, int]:
         """The state and the highest colour after `letter` has held for a while.
 
-        Without `X`, how often a letter repeats does not matter. It is repeated here until the state recurs, so
-        reading it again changes nothing, and a caller need only read the letters that differ from the last.
+        Without `X`, how often a letter repeats does not matter. It is repeated here until the state recurs,
+        so reading it again changes nothing, and a caller need only read the letters that differ from the
+        last.
         """
         result = self._reads.get((state, letter))
         if result is None:

@@ -38,14 +38,13 @@ def cause(shop: Workshop) -> str | None:
 def _too_few(mission: Mission, roles: Roles) -> str | None:
     for binding, rule in mission.bindings.items():
         if rule.min > len(roles.eligible[binding]):
-            return f"binding {binding} needs {counted(rule.min, 'robot')} and only {len(roles.eligible[binding])} may hold it"
+            there = len(roles.eligible[binding])
+            return f"binding {binding} needs {counted(rule.min, 'robot')} and only {there} may hold it"
     for bindings in mission.distinct:
         needed = sum(mission.bindings[binding].min for binding in bindings)
         there = len({name for binding in bindings for name in roles.eligible[binding]})
         if needed > there:
-            return (
-                f"bindings {listed(bindings)} need {needed} different robots and only {there} may hold them"
-            )
+            return f"bindings {listed(bindings, most=6)} need {needed} different robots and only {there} may hold them"
     return None
 
 
@@ -136,7 +135,7 @@ def _missing_capability(mission: Mission, roles: Roles) -> str | None:
         words += ["motion"] * moves
         if words and len(have) < mission.bindings[binding].min:
             who = (
-                f"only {listed(have)}"
+                f"only {listed(have, most=4)}"
                 if have
                 else "no robot"
                 if len(names) == len(mission.robots)
@@ -156,7 +155,7 @@ def _no_way(mission: Mission, roles: Roles) -> str | None:
         for robot in [robot for robot in unable if robot.mobile][:_FEW]:
             one_way = [f"from {a} to {b}" for a, b in (door.between for door in doors if door.one_way)]
             if one_way and _could(roles.shop, binding, robot, both_ways):
-                return f"{robot.name} would have to pass a one-way door ({listed(one_way)}) the wrong way"
+                return f"{robot.name} would have to pass a one-way door ({listed(one_way, 'or', most=4)}) the wrong way"
             narrow = [" and ".join(door.between) for door in doors if not door.fits(robot.radius)]
             if narrow and _could(roles.shop, binding, replace(robot, radius=0.0)):
                 return f"{robot.name} does not fit the door between {', or between '.join(narrow[:3])}"

@@ -37,7 +37,10 @@ _Demand = Part | _Limit | _Apart
 
 
 def explain(mission: Mission, deadline: Deadline, proof: int) -> str:
-    """For a mission that `proof` units of effort showed to have no plan. No demand of the set can be left out."""
+    """For a mission that `proof` units of effort showed to have no plan.
+
+    No demand of the set can be left out.
+    """
     effort = Effort(deadline)
     shop = Workshop(replace(mission, objective="cost"), effort)
     doubted, in_all = False, _EFFORT_IN_ALL + 10 * proof
@@ -110,10 +113,11 @@ def _words(mission: Mission, demand: _Demand) -> str:
     if isinstance(demand, Part):
         return f"`{demand.text}`"
     if isinstance(demand, _Apart):
-        return f"the rule that bindings {listed(demand.bindings)} are distinct"
+        return f"the rule that bindings {listed(demand.bindings, most=6)} are distinct"
     rule = mission.bindings[demand.binding]
     if demand.key == "robots":
-        return f"the rule that only {listed(rule.robots) if rule.robots else 'nobody'} may hold binding {demand.binding}"
+        who = f"only {listed(rule.robots, most=6)}" if rule.robots else "nobody"
+        return f"the rule that {who} may hold binding {demand.binding}"
     count = getattr(rule, demand.key)
     robots = f"{count} robot{'s' * (count != 1)}"
     return (

@@ -1,9 +1,9 @@
 """A task for a fixed team, as small conjuncts of plain LTL.
 
-A conjunct is a *shape*, such as `G(F(a0))`, over *atoms*. An atom is a Boolean formula over *leaves*, and a leaf
-is an `all` node around a Boolean *test* of one robot's label. A leaf names a binding or, where a temporal formula
-had to be written out for each holder, a single robot. So shapes do not grow with the team, and most tasks have
-only a few different ones.
+A conjunct is a *shape*, such as `G(F(a0))`, over *atoms*. An atom is a Boolean formula over *leaves*, and a
+leaf is an `all` node around a Boolean *test* of one robot's label. A leaf names a binding or, where a
+temporal formula had to be written out for each holder, a single robot. So shapes do not grow with the team,
+and most tasks have only a few different ones.
 """
 
 from __future__ import annotations
@@ -78,7 +78,10 @@ def passes(test: Formula, label: Collection[str]) -> bool:
 
 
 def signed(formula: Formula) -> Iterator[tuple[Formula, bool]]:
-    """Every node, with True where it helps the formula to hold and False where it hinders. Under `<->`, both."""
+    """Every node, with True where it helps the formula to hold and False where it hinders.
+
+    Under `<->`, both.
+    """
     seen = set()
     stack = [(formula, True)]
     while stack:
@@ -100,7 +103,10 @@ def split(task: Task, holders: Holders) -> list[Conjunct]:
 def split_part(
     formula: Formula, part: int, holders: Holders, unsettled: Collection[str] = ()
 ) -> list[Conjunct]:
-    """The conjuncts of one part. What more holders of the `unsettled` bindings might add becomes UNKNOWN leaves."""
+    """The conjuncts of one part.
+
+    What more holders of the `unsettled` bindings might add becomes UNKNOWN leaves.
+    """
     pieces = _pieces(_written_out(formula, holders, unsettled), holders, unsettled)
     return [_abstract(piece, part) for piece in dict.fromkeys(pieces) if piece.op != "true"]
 

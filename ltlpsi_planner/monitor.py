@@ -46,9 +46,9 @@ class Monitor:
 
     def parts(self) -> tuple[Standing, ...]:
         """For each part: `met` or `violated` for good, `holding` if it is met as long as nothing changes."""
+        states: list[Standing] = ["met" if self._first_team is None else "pending"] * self._size
         if self._first_team is not None:
-            return ("pending",) * self._size
-        states: list[Standing] = ["met"] * self._size
+            return tuple(states)
         for owner, state in zip(self._owners, self._progression.standing(), strict=True):
             states[owner] = min(states[owner], state, key=_WORST_FIRST.index)
         return tuple(states)

@@ -42,8 +42,9 @@ def plan(
 ) -> Plan:
     """The best plan for the mission's objective, or why there is none.
 
-    Without a `time_limit` (seconds) the search stops once more is unlikely to pay, and after 30 s at the latest.
-    `progress` hears from long searches. With `keep`, changing few bindings of that team comes before all else.
+    Without a `time_limit` (seconds) the search stops once more is unlikely to pay, and after 30 s at the
+    latest. `progress` hears from long searches. With `keep`, changing few bindings of that team comes before
+    all else.
     """
     deadline = Deadline(DEFAULT_TIME_LIMIT if time_limit is None else time_limit)
     effort = Effort(deadline)

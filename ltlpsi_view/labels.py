@@ -65,7 +65,7 @@ def region_names(
     placer, names = Placer(lines, solids), {}
     for name, shape in chart.shapes.items():
         left, bottom, right, top = shape.bounds
-        size = min(height, 0.8 * (right - left) / (LETTER_WIDTH * len(name)), 0.4 * (top - bottom))
+        size = min(height, 0.8 * (right - left) / (LETTER_WIDTH * len(name)), 0.3 * (top - bottom))
         names[name] = placer.inside(shape, (LETTER_WIDTH * len(name) * size, 1.2 * size)), size
     return names
 

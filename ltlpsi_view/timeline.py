@@ -69,7 +69,9 @@ class Timeline:
 
 def timeline(trace: Trace, mission: Mission | None, plan: Plan | None, end: float) -> Timeline:
     """What is still under way when the trace stops lasts until `end`."""
-    spans, links, notices = list(_label_spans(trace, mission, end)), [], []
+    spans = list(_label_spans(trace, mission, end))
+    links: list[Link] = []
+    notices = []
     for plan_in_force, rows, until in _epochs(trace, plan, end):
         begins, ends = _step_times(rows, "begin"), _step_times(rows, "end")
         steps = _steps(plan_in_force, begins)
@@ -80,7 +82,7 @@ def timeline(trace: Trace, mission: Mission | None, plan: Plan | None, end: floa
         spans += _waits(rows, new_links, until)
         links += _telling(new_links)
         for row in rows:
-            if "fault" in row.data or "plan" in row.data:
+            if "fault" in row.data or ("plan" in row.data and not row.data.get("first")):
                 notices.append(Notice(row.t, row.data.get("robot"), str(row.data.get("fault", NEW_PLAN))))
     if any(span.kind in ("move", "action", "flip") for span in spans):
         spans = [span for span in spans if span.kind != "label"]
@@ -199,7 +201,7 @@ def _links(
 
 
 def _telling(links: list[Link]) -> Iterator[Link]:
-    """Of the many steps that one step waits for, only the last to end: all their arrows would hide the lanes."""
+    """Of the many steps that one step waits for, only the last: all their arrows would hide the lanes."""
     for _, group in groupby(links, key=lambda link: (link.kind, link.target, link.begin)):
         causes = list(group)
         yield from causes if len(causes) <= _MOST_CAUSES else [max(causes, key=lambda link: link.cause)]

@@ -20,7 +20,7 @@ _TOLERANCE = 0.01
 
 
 class Fix(NamedTuple):
-    """Between two fixes a robot moves evenly. `arriving`: on a likely way from a border to a place of rest."""
+    """Between two fixes a robot moves evenly. `arriving`: on a likely way from a border to rest."""
 
     t: float
     x: float

@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
-from ltlpsi.arguments import add_mission, positive_integer, positive_number, read_mission
+from ltlpsi.arguments import add_mission, positive_integer, positive_number, read_mission, read_plan
 from ltlpsi.cli import NO, UNKNOWN, YES
 
 HELP = "draw the map with routes and a timeline, or the task's automaton"
@@ -43,7 +43,7 @@ def run(args: argparse.Namespace) -> int:
         showing.draw(mission, args.output, ltlpsi.load_trace(args.trace))
     elif args.plan is not None:
         # The picture repeats the verdict, and a file may claim any.
-        plan = ltlpsi.load_plan(args.plan, mission)
+        plan = read_plan(args.plan, mission)
         verdict = ltlpsi.verify(mission, plan, time_limit=args.time_limit or 30.0).status
         showing.draw(mission, args.output, replace(plan, verdict=verdict, optimal=False), laps=args.laps)
     else:

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ltlpsi.arguments import add_mission, positive_integer, read_mission
+from ltlpsi.arguments import add_mission, positive_integer, read_mission, read_plan
 from ltlpsi.cli import NO, UNKNOWN, YES
 from ltlpsi_model.errors import InputError
 
@@ -73,9 +73,7 @@ def run(args: argparse.Namespace) -> int:
             print_briefing(mission, plan)
             return NO if plan.status == "infeasible" else UNKNOWN
     else:
-        plan = ltlpsi.load_plan(args.plan, mission)
-        if plan.status != "planned":
-            raise InputError(f"{args.plan}: holds no plan to simulate: its status is '{plan.status}'.")
+        plan = read_plan(args.plan, mission)
     if conditions.failures:
         from ltlpsi.dependencies import require_spot
 

@@ -67,12 +67,9 @@ def load_lab(
     warn: Callable[[Mistake], None] | None = None,
 ) -> Lab:
     """Raises InputError with all the mistakes of the file, and all that it lacks for `mission`."""
-    reader = Reader()
+    reader = Reader(warn)
     lab = _Reading(reader.open(path), mission).lab(os.path.dirname(os.path.abspath(path)))
     reader.finish()
-    for warning in reader.warnings if warn else ():
-        assert warn is not None
-        warn(warning)
     return lab
 
 
@@ -105,12 +102,13 @@ class _Reading:
 
     def _robot(self, name: str, node: Node) -> LabRobot:
         fields, wanted = node.fields(*ROBOT_KEYS), self._wanted.get(name)
-        platform = PLATFORMS[fields["platform"].choice(list(PLATFORMS), "other")]
+        kind = fields["platform"].choice(list(PLATFORMS)) if fields["platform"].given else "other"
+        platform = PLATFORMS[kind or "other"]
         platform = replace(platform, limits={**platform.limits, **read_options(fields["limits"], LIMITS)[0]})
         pose = self._pose(name, fields["pose"]) if "pose" in fields else None
         if pose is None and wanted and wanted.mobile and isinstance(node.value, dict | None):
             node.fail(f"{name} moves in the mission, and has no 'pose'. Add one.", key=True)
-        base, policy = self._base(name, fields["base"], platform.driver)
+        base, policy = self._base(name, fields["base"], kind and platform.driver)
         actions, completions, policies = {}, {}, {MOTION: policy}
         entries = fields["actions"].entries("action")
         for key, entry in entries.items():
@@ -161,10 +159,11 @@ class _Reading:
         self._own(name, node, topic, f"body {body} on" if shared else "the poses on")
         return Choice(choice.driver, options)
 
-    def _base(self, name: str, node: Node, default: str) -> tuple[Choice, Policy]:
+    def _base(self, name: str, node: Node, default: str | None) -> tuple[Choice, Policy]:
+        """`default` is None where the platform could not be read."""
         driver = _driver_key(node).choice(list(BASES), None if _driver_key(node).given else default)
         if driver is None:
-            return Choice(default), Policy()
+            return Choice("twist"), Policy()
         options, policy, _ = _options(node, BASES[driver].options)
         for key in options.keys() & {"topic", "server", "namespace"}:
             self._own(name, node, options[key], "the base at")

@@ -11,7 +11,7 @@ owed.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Set
 from typing import Literal, NamedTuple, TypeAlias
 
 from ltlpsi_model.plan import Team
@@ -89,6 +89,7 @@ class Progression:
         self._bound: dict[str, list[int]] = defaultdict(list)
         self._holders: dict[str, list[str]] = {}
         self._failing: dict[int, set[str]] = {}
+        self._fresh: Set[str] = frozenset()
         roots = [self._number(part.formula, True) for part in task.parts]
         for index, root in enumerate(roots):
             stack, seen = [root], {root}
@@ -110,7 +111,8 @@ class Progression:
             touched = set(range(len(self.debts)))
         else:
             touched = self._relabel(labels)
-        # Without X, an instant that looks like the last one to a part tells it nothing.
+        # Without X, an instant that looks like the last one to a part, or to a holder, tells it nothing.
+        self._fresh = (labels if team is None else team).keys()
         for index in touched:
             self.debts[index] = self._progress(self.debts[index], frozenset())
 
@@ -200,14 +202,17 @@ class Progression:
 
     def _next(self, term: int | Owed, label: Label) -> Debt:
         if not isinstance(term, int):
-            return self._owed(term.node, {r: self._progress(own, self.labels[r]) for r, own in term.debts})
+            debts = dict(term.debts)
+            for robot in debts.keys() & self._fresh:
+                debts[robot] = self._progress(debts[robot], self.labels[robot])
+            return self._owed(term.node, debts)
         node = self.nodes[term]
         if not node.temporal:
             return PAID if self._still(term, label) else BROKEN
         if node.op == "all":
-            return self._owed(
-                term, {r: self._next(node.args[0], self.labels[r]) for r in self._holders[node.name]}
-            )
+            labels = {robot: self.labels[robot] for robot in self._holders[node.name]}
+            begun = {own: self._next(node.args[0], own) for own in set(labels.values())}
+            return self._owed(term, {robot: begun[own] for robot, own in labels.items()})
         args = [self._next(arg, label) for arg in node.args]
         if node.op in ("and", "or"):
             return both(args) if node.op == "and" else either(args)

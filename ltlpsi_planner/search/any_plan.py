@@ -1,8 +1,8 @@
 """Runs that every plan has, whatever it ties together. If none satisfies the task, no plan does.
 
-Delays are arbitrary, so every plan has the run in which moves and actions end one at a time, oldest first, and
-nothing else begins until they have, except upon an end. A step whose beginning no rule sees counts as begun
-just before it ends. This space holds all such runs, whether a plan could force them or not.
+Delays are arbitrary, so every plan has the run in which moves and actions end one at a time, oldest first,
+and nothing else begins until they have, except upon an end. A step whose beginning no rule sees counts as
+begun just before it ends. This space holds all such runs, whether a plan could force them or not.
 """
 
 from __future__ import annotations
@@ -24,7 +24,10 @@ _LONG_CHAIN = 3
 
 
 class AnyPlan:
-    """A move of this space is the colours of its one instant. A busy robot's state is the one it will end in."""
+    """A move of this space is the colours of its one instant.
+
+    A busy robot's state is the one it will end in.
+    """
 
     def __init__(self, group: Group, start: Node) -> None:
         self.group = group
@@ -45,7 +48,8 @@ class AnyPlan:
     def successors(self, position: _Position, estimate: int) -> Iterator[tuple[Colours, int, _Position, int]]:
         node, queue, chained = position
         instants: list[tuple[_Queue, _Queue]] = [(queue[:1], queue[1:])] if queue else []
-        # In a cycle, steps that begin upon ends can keep the queue from ever emptying; the others must get a turn.
+        # In a cycle, steps that begin upon ends can keep the queue from ever emptying; the others must get a
+        # turn.
         if not queue or chained >= _LONG_CHAIN:
             instants.append(((), queue))
         for ended, rest in instants:

@@ -19,7 +19,10 @@ _KEPT_SOLVERS = 4000
 
 @dataclass
 class Appraisal:
-    """`weight` is INFINITE if some group has no run. No plan of the tier asked for weighs less than `lower`."""
+    """`weight` is INFINITE if some group has no run.
+
+    No plan of the tier asked for weighs less than `lower`.
+    """
 
     team: Team
     tier: Tier = TIERS[0]
@@ -120,7 +123,9 @@ class _Crew:
         return self._solvers[tier]
 
     def solve(self, tier: Tier, quick: bool) -> tuple[GroupSolver, int, bool]:
-        """The solver of the best tier within `tier` that has a run; a bound for all of `tier`; and if that is final."""
+        """The solver of the best tier within `tier` that has a run; a bound for all of `tier`; and if that is
+        final.
+        """
         settled = True
         for within in (t for t in TIERS if t.tight <= tier.tight and t.cyclic <= tier.cyclic):
             solver = self._worked(within, quick)
@@ -131,7 +136,8 @@ class _Crew:
             return solver, solver.lower, settled
         if tier.cyclic:
             return solver, 0, settled
-        # The group stays loose in a tight plan, but a bound for that plan must allow for what else it could do.
+        # The group stays loose in a tight plan, but a bound for that plan must allow for what else it could
+        # do.
         rival = self.solver(tier)
         if rival.lower < whole(solver.weight):
             settled &= self._worked(tier, quick).settled

@@ -50,8 +50,8 @@ def best_first(
 ) -> Found[M]:
     """The best path that weighs less than `bound`, within `allowance` units of effort.
 
-    The estimate counts `greed` sixteenths. `enough` (given a position and its estimate) ends the search at the
-    first position that it likes, in place of the space's own goal.
+    The estimate counts `greed` sixteenths. `enough` (given a position and its estimate) ends the search at
+    the first position that it likes, in place of the space's own goal.
     """
     stop, bound = space.effort.spent + allowance, whole(bound)
     first = space.estimate(space.start)

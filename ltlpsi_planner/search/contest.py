@@ -29,7 +29,10 @@ ROBOT = 1 << 32
 
 
 class Contest:
-    """`floors[tier]` is a rank that no plan of that tier beats. With `patient`, only the deadline ends the search."""
+    """`floors[tier]` is a rank that no plan of that tier beats.
+
+    With `patient`, only the deadline ends the search.
+    """
 
     def __init__(self, shop: Workshop, keep: Team | None, patient: bool) -> None:
         self.shop = shop
@@ -56,7 +59,10 @@ class Contest:
         return INFINITE if mine < theirs else self.rank.weight if mine == theirs else 0
 
     def enter(self, team: Team, tier: Tier, quick: bool = False) -> tuple[Appraisal, Rank]:
-        """Appraise a team and keep it if it is the best. Also returns a rank that it cannot beat in the tier."""
+        """Appraise a team and keep it if it is the best.
+
+        Also returns a rank that it cannot beat in the tier.
+        """
         team_rank = self.team_rank(team)
         appraisal = self.appraiser.appraise(team, tier, bound=self.bound(team_rank, tier), quick=quick)
         rank = Rank(team_rank, appraisal.tier, whole(appraisal.weight))

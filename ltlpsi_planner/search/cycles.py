@@ -10,7 +10,10 @@ Colours = tuple[int, ...]
 
 
 def components(successors: Mapping[N, Iterable[N]]) -> Iterator[list[N]]:
-    """Strongly connected components, by Tarjan's algorithm. Importing networkx takes longer than most plans."""
+    """Strongly connected components, by Tarjan's algorithm.
+
+    Importing networkx takes longer than most plans.
+    """
     order: dict[N, int] = {}
     low: dict[N, int] = {}
     stack: list[N] = []

@@ -1,4 +1,7 @@
-"""The count of work done. The search steers by it and not by the clock, so the same input gives the same plan."""
+"""The count of work done.
+
+The search steers by it and not by the clock, so the same input gives the same plan.
+"""
 
 from __future__ import annotations
 

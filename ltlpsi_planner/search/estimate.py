@@ -92,7 +92,10 @@ def _size(book: Rulebook, index: int) -> int:
 def _chunks(
     book: Rulebook, own: Sequence[int], supports: Sequence[int], switches: dict[int, frozenset[str]]
 ) -> list[list[int]]:
-    """Small sets of rules that together cover `own`. Invariants add no states, so they join wherever they fit."""
+    """Small sets of rules that together cover `own`.
+
+    Invariants add no states, so they join wherever they fit.
+    """
     sizes = {index: _size(book, index) for index in (*own, *supports)}
 
     def fits(chunk: list[int], index: int) -> bool:

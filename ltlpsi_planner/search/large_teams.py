@@ -85,7 +85,8 @@ class LargeTeams:
             for name, options in self._options.items()
         }
         self._names = sorted(self._options, key=lambda name: (self._cheapest[name], roles.classes[name]))
-        # What the robots from each place in that order on can add: bindings, weight, and holders of each binding.
+        # What the robots from each place in that order on can add: bindings, weight, and holders of each
+        # binding.
         self._sizes, self._weights, self._able = [0], [0], [Counter[str]()]
         for name in reversed(self._names):
             self._sizes.append(self._sizes[-1] + self._options[name].largest())
@@ -100,7 +101,10 @@ class LargeTeams:
         self.settled = False
 
     def search(self, allowance: int) -> None:
-        """Enter teams in the contest and raise its floors. The first call ends after one team if that fails."""
+        """Enter teams in the contest and raise its floors.
+
+        The first call ends after one team if that fails.
+        """
         contest, effort = self._contest, self._contest.shop.effort
         floors = dict.fromkeys(TIERS, WORST)
         for tier in TIERS:

@@ -50,7 +50,10 @@ def matching_bound(table: Table, roles: Roles) -> int:
 
 
 def enter_matching(contest: Contest, table: Table, roles: Roles, tier: Tier) -> None:
-    """Give each binding robots of its own. Where that team gets stuck, match again without the pair to blame."""
+    """Give each binding robots of its own.
+
+    Where that team gets stuck, match again without the pair to blame.
+    """
     table = {binding: dict(weights) for binding, weights in table.items()}
     for _ in range(_REPAIRS):
         pairs = match(list(table), table, roles)

@@ -11,7 +11,7 @@ from typing import Any
 import spot
 from spot import buddy
 
-from ltlpsi_model.task import FALSE, TRUE, Formula, conjunction, disjunction, negation
+from ltlpsi_model.task import FALSE, Formula, conjunction, disjunction, negation
 from ltlpsi_planner.automata import Automaton
 from ltlpsi_planner.search.cycles import Colours, accepting
 from ltlpsi_planner.search.effort import Effort

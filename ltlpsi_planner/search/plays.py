@@ -24,8 +24,12 @@ class Play(NamedTuple):
     followers: tuple[tuple[int, Arc, tuple[int, ...]], ...] = ()
 
     @property
+    def steps(self) -> list[tuple[int, Arc]]:
+        return [*self.members, *((robot, arc) for robot, arc, _ in self.followers)]
+
+    @property
     def weight(self) -> int:
-        arcs = [part[1].weight for part in (*self.members, *self.followers)]
+        arcs = [arc.weight for _, arc in self.steps]
         return sum(arcs) + _TIGHT * (len(arcs) - 1)
 
     def turn(self, group: Group) -> Turn:
@@ -48,7 +52,10 @@ def after(group: Group, node: Node, play: Play) -> Node | None:
 
 
 def outcome(group: Group, node: Node, play: Play, lucky: bool = False) -> tuple[Node, Colours] | None:
-    """As `after`, with the worst colour that each rule can see. With `lucky`, all ends come in one instant."""
+    """As `after`, with the worst colour that each rule can see.
+
+    With `lucky`, all ends come in one instant.
+    """
     ends = [(robot, 1 << i) for robot, arc in play.members for i in range(len(arc.commands.start))]
     everything = (1 << len(ends)) - 1
     own_ends = {
@@ -96,7 +103,7 @@ def outcome(group: Group, node: Node, play: Play, lucky: bool = False) -> tuple[
         colours.append(colour)
     group.effort.spend(2 + len(states) // 2)
     robots = list(node.robots)
-    for robot, arc, *_ in (*play.members, *play.followers):
+    for robot, arc in play.steps:
         robots[robot] = arc.target
     return Node(tuple(robots), tuple(states), bits(everything)), tuple(colours)
 

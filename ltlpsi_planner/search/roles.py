@@ -84,7 +84,10 @@ class Roles:
         return self._value(name, bindings, tier, False) if bindings else 0
 
     def guess(self, name: str, bindings: Bindings, tier: Tier) -> int:
-        """For ranking robots. The bound says little of a cycle, so there it is the way once past all goals."""
+        """For ranking robots.
+
+        The bound says little of a cycle, so there it is the way once past all goals.
+        """
         bound = self.bound(name, bindings, tier)
         if not tier.cyclic or not bindings or bound >= INFINITE:
             return bound

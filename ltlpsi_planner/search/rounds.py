@@ -9,7 +9,7 @@ from ltlpsi_model.robots import RobotState
 from ltlpsi_model.task import Formula, conjunction, negation, prop
 from ltlpsi_planner.automata import DEAD, Automaton, Edge
 from ltlpsi_planner.conjuncts import split_part
-from ltlpsi_planner.runs import Run
+from ltlpsi_planner.runs import Run, Turn
 from ltlpsi_planner.search.group import Group, Node
 from ltlpsi_planner.search.plays import Play
 from ltlpsi_planner.search.rules import Rule
@@ -24,8 +24,9 @@ Finite = Callable[[Group], tuple[list[Play], Node] | None]
 class Round(Automaton):
     """`base` with a memory of its colours. A word rests here if it would do as one round of a cycle.
 
-    That is: it leads from `starts` back to them and its highest colour is even. Without `back` it is a lead-in,
-    which need only have got past what does not recur. State i is `pairs[i]`, a base state and the colour kept.
+    That is: it leads from `starts` back to them and its highest colour is even. Without `back` it is a
+    lead-in, which need only have got past what does not recur. State i is `pairs[i]`, a base state and the
+    colour kept.
     """
 
     def __init__(self, base: Automaton, starts: tuple[int, ...], back: bool) -> None:
@@ -53,10 +54,14 @@ round_of = lru_cache(maxsize=1 << 12)(Round)
 
 
 def patrol(group: Group, start: Node, finite: Finite) -> tuple[Run, int, int] | None:
-    """A run with a cycle, and the weights of its prefix and its cycle. It tries the shortest lead-in first."""
+    """A run with a cycle, and the weights of its prefix and its cycle.
+
+    It tries the shortest lead-in first.
+    """
     places = {name: group.state(start, robot) for robot, name in enumerate(group.names)}
     states = [sets.members[state] for sets, state in zip(group.sets, start.rules, strict=True)]
-    prefix, spent = [], 0
+    prefix: list[Turn] = []
+    spent = 0
     for _ in range(_LEAD_IN_ROUNDS + 1):
         lap = _one_round(group, places, states, back=True)
         if found := finite(lap):

@@ -20,7 +20,8 @@ class Rule(NamedTuple):
 
 
 class Perspective(NamedTuple):
-    """Atoms rewritten for one robot, free of all names, so that like robots in like places share their tables.
+    """Atoms rewritten for one robot, free of all names, so that like robots in like places share their
+    tables.
 
     `sets` gives, for each leaf about other robots, the leaf that it came from.
     """

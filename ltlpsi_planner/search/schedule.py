@@ -31,8 +31,8 @@ def finish_time(group: Group, run: Run) -> int:
 def quickest(group: Group, start: Node, allowance: int) -> tuple[list[Play] | None, bool]:
     """The run that ends first if each step waits for all earlier ones that share a rule with it.
 
-    Loosening may drop some of those waits, so this is a good candidate and not a proof. Also returns whether the
-    search came to its end.
+    Loosening may drop some of those waits, so this is a good candidate and not a proof. Also returns whether
+    the search came to its end.
     """
     space, count = Turns(group, start), 0
     stop = group.effort.spent + allowance
@@ -70,7 +70,7 @@ def quickest(group: Group, start: Node, allowance: int) -> tuple[list[Play] | No
 def _clocks(group: Group, node: Node, play: Play, clocks: tuple[int, ...]) -> tuple[int, ...]:
     """When each robot, and then each rule, is next free."""
     used = set()
-    for robot, arc, *_ in (*play.members, *play.followers):
+    for robot, arc in play.steps:
         used.add(robot)
         for letter in arc.letters:
             rules = group.affected(robot, letter ^ group.own(node, robot))

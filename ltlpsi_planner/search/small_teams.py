@@ -16,7 +16,9 @@ from ltlpsi_planner.search.view import Tier
 from ltlpsi_planner.search.weights import INFINITE, whole
 
 _MATCHING_FROM = 64
-"""Below this many pairs of a robot and a place in the team, loading the matching solver takes longer than it saves."""
+"""Below this many pairs of a robot and a place in the team, loading the matching solver takes longer than it
+saves.
+"""
 
 _NONE: Bindings = frozenset()
 
@@ -67,7 +69,10 @@ class SmallTeams:
         self._root = root
 
     def search(self, allowance: int, any_team: bool = False) -> Rank:
-        """Enter teams in the contest, and return a rank that none beats. With `any_team`, stop at the first."""
+        """Enter teams in the contest, and return a rank that none beats.
+
+        With `any_team`, stop at the first.
+        """
         contest, effort = self._contest, self._contest.shop.effort
         if not any_team:
             contest.raise_floor(self._tier, self._root)

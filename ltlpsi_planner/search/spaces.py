@@ -20,8 +20,9 @@ _Members = tuple[tuple[int, Arc], ...]
 class Turns:
     """The space that the searches walk. Only the `movers` take steps.
 
-    With `jumps`, a robot that takes a step which no open rule sees goes on until one does. Such a step can always
-    be put off until then, so no loose finite plan is lost, and the others need not be tried in between.
+    With `jumps`, a robot that takes a step which no open rule sees goes on until one does. Such a step can
+    always be put off until then, so no loose finite plan is lost, and the others need not be tried in
+    between.
     """
 
     def __init__(

@@ -17,13 +17,13 @@ class StateSets:
 
     def __init__(self, automaton: Automaton) -> None:
         self.automaton = automaton
-        self.members = [(state,) for state in range(len(automaton.edges))]
+        self.members: list[tuple[int, ...]] = [(state,) for state in range(len(automaton.edges))]
         self.met = set(automaton.met)
         self._numbers = {members: number for number, members in enumerate(self.members)}
         self._reads: dict[tuple[int, int], tuple[int, int]] = {}
 
     def join(self, numbers: Iterable[int]) -> int:
-        states = set()
+        states: set[int] = set()
         for number in numbers:
             if number == DEAD:
                 return DEAD

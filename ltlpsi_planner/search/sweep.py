@@ -101,7 +101,7 @@ def _way_out(group: Group, node: Node, stuck: list[int], allowance: int) -> list
         return rest < level or (rest == level and unrest(position[0]) < restless)
 
     level, restless = group.estimate(node), unrest(node)
-    circles = [(robot,) for robot in stuck[:8]]
+    circles: list[tuple[int, ...]] = [(robot,) for robot in stuck[:8]]
     for robot in stuck[:8]:
         near = _neighbours(group, node, robot)
         circles += [(robot, other) for other in near[:8]] + [(robot, *near)]
@@ -114,7 +114,7 @@ def _way_out(group: Group, node: Node, stuck: list[int], allowance: int) -> list
 
 
 def _neighbours(group: Group, node: Node, robot: int) -> list[int]:
-    """Those who share an open rule with the robot; first the ones that pass one of that rule's tests just now."""
+    """Those who share an open rule with the robot; first the ones that pass one of its tests now."""
     mask = 0
     for rule in group.touching[robot]:
         mask |= 0 if node.rules[rule] in group.sets[rule].met else group.masks[rule]

@@ -39,7 +39,7 @@ class _Tidier:
         """The same commands from another node."""
         numbers: dict[int, int] = {}
         arcs: list[Arc] = []
-        for robot, old, *_ in (*play.members, *play.followers):
+        for robot, old in play.steps:
             known = self.group.graphs[robot].arcs(numbers.get(robot, node.robots[robot]))
             arc = next((arc for arc in known if arc.commands == old.commands), None)
             if arc is None:
@@ -97,7 +97,7 @@ def _is(play: Play, model: Play) -> bool:
 def tidy(group: Group, start: Node, plays: list[Play]) -> tuple[list[Play], Node]:
     """Turns of the same cost, and the node that they end in."""
     tidier = _Tidier(group, start, list(plays))
-    parts = (part for play in plays for part in (*play.members, *play.followers))
-    for robot, switch in dict.fromkeys((part[0], name) for part in parts for name in part[1].commands.on):
+    switched = ((robot, name) for play in plays for robot, arc in play.steps for name in arc.commands.on)
+    for robot, switch in dict.fromkeys(switched):
         tidier.tidy(robot, switch)
     return tidier.plays, tidier.nodes[-1]

@@ -16,7 +16,10 @@ from ltlpsi_planner.search.weights import INFINITE
 
 
 class Tier(NamedTuple):
-    """A kind of plan. Tiers sort in order of preference, and each admits the finite and the loose plans too."""
+    """A kind of plan.
+
+    Tiers sort in order of preference, and each admits the finite and the loose plans too.
+    """
 
     tight: bool = False
     cyclic: bool = False
@@ -30,10 +33,12 @@ _Link = tuple[_Node, int, Colours]
 
 
 class View:
-    """No plan of the `tier` is cheaper for the robot than `value` says. For cyclic tiers that is 0 or INFINITE.
+    """No plan of the `tier` is cheaper for the robot than `value` says.
 
-    `graph` lies on the summary of `roads` for the regions `keys`. With `alone`, the others are at rest while the
-    robot takes a step, as in the run that every loose plan has.
+    For cyclic tiers that is 0 or INFINITE.
+
+    `graph` lies on the summary of `roads` for the regions `keys`. With `alone`, the others are at rest while
+    the robot takes a step, as in the run that every loose plan has.
     """
 
     def __init__(

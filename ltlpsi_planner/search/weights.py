@@ -1,7 +1,7 @@
 """What the search minimises, as whole numbers so that sums and ties are exact.
 
-The high digits of a weight are cost (or nominal time) in millionths. The low digits count commands, so that of
-two equally cheap runs the plainer one wins.
+The high digits of a weight are cost (or nominal time) in millionths. The low digits count commands, so that
+of two equally cheap runs the plainer one wins.
 """
 
 TIE = 1 << 24

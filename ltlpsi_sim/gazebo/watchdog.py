@@ -21,5 +21,5 @@ class Watchdog:
         self._command, self._heard = command if all(map(math.isfinite, command)) else STOP, now
 
     def command(self, now: float) -> Command:
-        """What the drive shall do. Time that has gone back, after a reset of the world, stops it too."""
-        return self._command if 0 <= now - self._heard < TIMEOUT else STOP
+        """What the drive shall do."""
+        return self._command if now - self._heard < TIMEOUT else STOP

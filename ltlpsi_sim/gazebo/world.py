@@ -6,12 +6,14 @@ import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import get_args
 from xml.etree.ElementTree import Element, indent, tostring
 
 from ltlpsi_model.colours import region_colours, robot_colours
+from ltlpsi_model.errors import InputError
 from ltlpsi_model.floor import Floor
 from ltlpsi_model.mission import Mission
-from ltlpsi_model.names import ros_name
+from ltlpsi_model.names import ros_name, suggestion
 from ltlpsi_model.output import check_writable, write_whole
 from ltlpsi_model.start_poses import start_poses
 from ltlpsi_sim.gazebo.plugins import Flavour, add_drive, add_world_plugins, bridge_config
@@ -46,6 +48,10 @@ def save_world(
 
 def world_sdf(mission: Mission, *, flavour: Flavour = "gz", speed: float = 1.0) -> str:
     """The world's text. `speed` is simulated seconds per second. Raises InputError without geometry."""
+    if flavour not in get_args(Flavour):
+        raise InputError(f"unknown flavour '{flavour}'. {suggestion(flavour, get_args(Flavour))}")
+    if not 0 < speed < math.inf:
+        raise InputError(f"the speed must be above 0, not {speed}.")
     floor = Floor(mission.map)
     poses, colours = start_poses(floor, mission.robots), robot_colours(mission.robots)
     root = Element("sdf", version="1.7")  # The newest that Classic reads.

@@ -57,7 +57,7 @@ function robotRow(robot) {
     const more = robot.spans.some((span) => span.kind !== "on" && span.end > t);
     const fault = faults.findLast((notice) => notice.t <= t);
     const recovered = fault && robot.spans.some((span) => span.begin > fault.t && span.begin <= t);
-    const trouble = fault && !recovered ? fault.text : "";
+    const trouble = fault && !recovered ? `at ${seconds(fault.t)}: ${fault.text}` : "";
     const idle = !bindings.length ? "not in the team" : more || trouble || run.outcome !== "met" ? "" : "done";
     const words = [...steps, ...waits].map((span) => span.words).join(", ") || idle;
     name.textContent = robot.name + (bindings.length ? ` {${bindings.join(", ")}}` : "");

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import warnings
-from typing import Literal
+from typing import Any, Literal
 
 import matplotlib
 from matplotlib.artist import Artist
@@ -13,6 +13,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.text import Text
 
 from ltlpsi_view import palette
 from ltlpsi_view.picture.map_panel import draw_map
@@ -20,13 +21,12 @@ from ltlpsi_view.picture.text import fitted, width
 from ltlpsi_view.picture.timeline_panel import WAIT_STYLE, draw_timeline, lanes_of
 from ltlpsi_view.recording import Recording
 
-_STYLE = {
+_STYLE: Any = {
     "svg.fonttype": "none",
     "svg.hashsalt": "ltlpsi",
     "font.family": "sans-serif",
     "font.size": 9,
     "text.color": palette.INK,
-    "text.parse_math": False,
     "axes.edgecolor": palette.DOOR,
     "axes.labelcolor": palette.FAINT,
     "xtick.color": palette.FAINT,
@@ -44,13 +44,15 @@ def picture(recording: Recording, kind: Literal["svg", "png"], *, title: str, ti
         matplotlib.rcParams.update(_STYLE)
         # In SVG the viewer's fonts draw the text. In PNG the gap is plain to see.
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure, data = _figure(recording, title, time_axis), io.BytesIO()
+        figure, data = figure_of(recording, title=title, time_axis=time_axis), io.BytesIO()
+        for text in figure.findobj(Text):
+            text.set_parse_math(False)  # A name may hold dollar signs.
         dpi = min(130, _MOST_PIXELS / figure.get_figheight())
         figure.savefig(data, format=kind, dpi=dpi, metadata={"Date": None} if kind == "svg" else {})
     return data.getvalue()
 
 
-def _figure(recording: Recording, title: str, time_axis: str) -> Figure:
+def figure_of(recording: Recording, *, title: str, time_axis: str) -> Figure:
     chart, progress = recording.chart, recording.progress
     assert chart is not None and progress is not None
     lanes = lanes_of(recording, progress)

@@ -16,7 +16,7 @@ from ltlpsi_model.plane import Segment, bearing
 from ltlpsi_view import palette
 from ltlpsi_view.chart import FEW_ROBOTS, Chart
 from ltlpsi_view.labels import Placer
-from ltlpsi_view.picture.text import fitted, width
+from ltlpsi_view.picture.text import Style, fitted, width
 from ltlpsi_view.recording import Recording
 from ltlpsi_view.tracks import place
 
@@ -61,7 +61,7 @@ def draw_map(axes: Axes, recording: Recording, chart: Chart, scale: float) -> No
         if spot is not None:
             colour = chart.colours[robot] if robot in team else palette.FAINT
             backing = {"boxstyle": "round,pad=0.12", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
-            style = {"weight": "bold" if bold else "normal", "bbox": backing, "zorder": 7}
+            style: Style = {"weight": "bold" if bold else "normal", "bbox": backing, "zorder": 7}
             axes.text(*spot, words, size=size, color=colour, ha="center", va="center", **style)
         if not bold:
             axes.plot(*point, "o", color=chart.colours[robot], mec="white", mew=0.6, ms=6, zorder=6)
@@ -111,8 +111,11 @@ def _name_regions(axes: Axes, chart: Chart, placer: Placer, scale: float) -> Non
             size = max(size, 5.5)
             words = fitted(name, size, max(room, 0.7))
             spot = placer.inside(shape, (width(words, size) / scale, 1.2 * size / 72 / scale))
+            backing = {"facecolor": chart.tints[name], "alpha": 0.85, "linewidth": 0, "pad": 0.6}
             colour = palette.INK if name in spoken else palette.FAINT
-            axes.text(*spot, words, size=size, color=colour, ha="center", va="center", zorder=6)
+            axes.text(
+                *spot, words, size=size, color=colour, ha="center", va="center", bbox=backing, zorder=3.5
+            )
 
 
 def _notes(recording: Recording, chart: Chart, few: bool) -> Iterator[tuple[str, Point, str]]:

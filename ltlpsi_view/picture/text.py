@@ -4,9 +4,13 @@ from __future__ import annotations
 
 import unicodedata
 from functools import cache
+from typing import Any
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
+
+Style = dict[str, Any]
+"""Keyword arguments for matplotlib."""
 
 
 def width(text: str, size: float, *, bold: bool = False) -> float:

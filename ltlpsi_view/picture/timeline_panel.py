@@ -15,14 +15,14 @@ from matplotlib.patches import FancyArrowPatch
 from ltlpsi_model.names import listed
 from ltlpsi_view import palette
 from ltlpsi_view.chart import FEW_ROBOTS
-from ltlpsi_view.picture.text import fitted, width
+from ltlpsi_view.picture.text import Style, fitted, width
 from ltlpsi_view.progress import Progress
 from ltlpsi_view.recording import Recording
 from ltlpsi_view.timeline import NEW_PLAN, Link, Span
 
 _LISTED_PARTS = 6
 _PART_HEIGHT = 0.36
-WAIT_STYLE = {"facecolor": "#f1f2f4", "edgecolor": "#c9cdd4", "hatch": "////", "linewidth": 0}
+WAIT_STYLE: Style = {"facecolor": "#f1f2f4", "edgecolor": "#c9cdd4", "hatch": "////", "linewidth": 0}
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,12 @@ def _draw_lane(
     axes: Axes, spans: Sequence[Span], top: float, colour: str, lanes: Lanes, second: float
 ) -> None:
     pale = {"facecolor": to_rgba(colour, 0.25), "edgecolor": "white", "linewidth": 1}
-    styles = {"move": pale, "label": pale, "action": {**pale, "facecolor": colour}, "wait": WAIT_STYLE}
+    styles: dict[str, Style] = {
+        "move": pale,
+        "label": pale,
+        "action": {**pale, "facecolor": colour},
+        "wait": WAIT_STYLE,
+    }
     for kind, style in styles.items():
         bars = [(span.begin, span.end - span.begin) for span in spans if span.kind == kind]
         if bars:
@@ -166,7 +171,7 @@ def _draw_link(axes: Axes, link: Link, lanes: Lanes, second: float) -> None:
     edge, outwards = (end, -1) if start < end else (end + lanes.bar, 1)
     early = (link.begin - link.cause) * second > 0.15
     colour = "#98a0ac" if early else palette.INK
-    style = {"color": colour, "lw": lanes.size / 8, "zorder": 5 if early else 7, "clip_on": False}
+    style: Style = {"color": colour, "lw": lanes.size / 8, "zorder": 5 if early else 7, "clip_on": False}
     if link.kind == "together":
         xs = [t + 0.06 / second for t in (link.cause, link.begin)]
         axes.plot(xs, [start, end + lanes.bar / 2], "o", ls=(0, (2, 1)), ms=lanes.size / 3, **style)
@@ -177,8 +182,8 @@ def _draw_link(axes: Axes, link: Link, lanes: Lanes, second: float) -> None:
         points[1:] = [(link.cause, y), (link.begin, y)]
     dashes = "-" if link.kind == "after" else (0, (2, 1))
     axes.plot(*zip(*points, strict=True), "o", markevery=[0], ms=lanes.size / 3, ls=dashes, **style)
-    head = {"arrowstyle": "-|>", "mutation_scale": lanes.size + 3, "shrinkA": 0, "shrinkB": 0}
-    axes.add_patch(FancyArrowPatch(*points[-2:], **head, **{**style, "lw": 0}))
+    head: Style = {"arrowstyle": "-|>", "mutation_scale": lanes.size + 3, "shrinkA": 0, "shrinkB": 0}
+    axes.add_patch(FancyArrowPatch(points[-2], points[-1], **head, **{**style, "lw": 0}))
 
 
 def _draw_parts(axes: Axes, progress: Progress, top: float, end: float, inches: float) -> None:

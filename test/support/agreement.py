@@ -1,4 +1,7 @@
-"""Holds the planner against answers that come from elsewhere. `python -m support.agreement N` tries N missions."""
+"""Holds the planner against answers that come from elsewhere.
+
+`python -m support.agreement N` tries N missions.
+"""
 
 import sys
 from collections import Counter
@@ -6,6 +9,9 @@ from dataclasses import replace
 from itertools import product
 
 import pytest
+from support.brute_force import needs_coordination, solve
+from support.random_missions import random_mission_data
+from support.random_plans import Author, with_task, world
 
 from ltlpsi_model import steps
 from ltlpsi_model.mission import BindingRule
@@ -13,9 +19,6 @@ from ltlpsi_model.mission_file import mission_from_data
 from ltlpsi_model.plan import Behavior
 from ltlpsi_planner.planner import plan
 from ltlpsi_planner.verifier import verify
-from support.brute_force import needs_coordination, solve
-from support.random_missions import random_mission_data
-from support.random_plans import Author, with_task, world
 
 
 def widened(data):

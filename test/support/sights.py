@@ -1,9 +1,12 @@
 """Missions and plans for the tests of what can be seen."""
 
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
-from ltlpsi_model.mission_file import load_mission, mission_from_data
-from ltlpsi_model.plan_file import plan_from_data
+from ltlpsi_model.mission_file import load_mission, mission_from_data, mission_to_data
+from ltlpsi_model.plan_file import plan_from_data, plan_to_data
+from ltlpsi_model.trace import EventRow, LabelRow, Trace
 
 ROOT = Path(__file__).parents[2]
 TASK1 = ROOT / "config/warehouse/task1.yaml"
@@ -13,6 +16,7 @@ MARKUP_ROBOT = "</script><b id=x>$\\frac$&amp;"
 MARKUP_REGION = '<img src=x onerror="x=1">]]>'
 
 
+@cache
 def task1():
     return load_mission(TASK1)
 
@@ -54,3 +58,39 @@ def bent_mission(robot="zoë", region="bend"):
     behaviors = {robot: {"prefix": [{"start": [region]}, {"start": ["goal"]}]}}
     plan = plan_from_data({"team": {robot: ["1"]}, "behaviors": behaviors})
     return mission_from_data(bent_mission_data(robot, region)), plan
+
+
+def hand_trace(*, early=False, header=True):
+    """Task 1 as `task1_plan` runs it, written by hand. If `early`, blue does not wait and docks at 12.5 s."""
+    start, docked = (1.0, 12.5) if early else (30.5, 40.0)
+
+    def label(t, robot, *true):
+        return LabelRow(t, robot, frozenset(true))
+
+    def step(robot, number, does, begin, end):
+        data = {"robot": robot, "step": number, "does": does}
+        return [EventRow(begin, {**data, "phase": "begin"}), EventRow(end, {**data, "phase": "end"})]
+
+    rows = [
+        *(label(0.0, name, f"{robot.start}_c") for name, robot in task1().robots.items()),
+        label(1.0, "green", "roomD_c", "hall"),
+        label(10.0, "green", "hall_c"),
+        label(11.0, "green", "hall_c", "roomB"),
+        label(29.0, "green", "roomB_c"),
+        label(30.0, "green", "roomB_c", "camera", "camera_c"),
+        label(start + 0.01, "blue", "roomC_c", "dock"),
+        label(docked, "blue", "dock_c"),
+        *step("green", 1, "go to hall", 1.0, 10.0),
+        *step("green", 2, "go to roomB", 11.0, 29.0),
+        *step("green", 3, "turn camera on", 30.0, 30.0),
+        *step("blue", 1, "go to dock", start, docked),
+        EventRow(1.0, {"robot": "blue", "waits_for": ["green"]}),
+        EventRow(start, {"robot": "blue", "waits_for": []}),
+    ]
+    plan = task1_plan(waits=not early)
+    first = {"mission": mission_to_data(task1()), "plan": plan_to_data(plan)} if header else {}
+    return Trace(plan.team, tuple(sorted(rows, key=lambda row: row.t)), first)
+
+
+def with_rows(trace, *rows):
+    return replace(trace, rows=tuple(sorted((*trace.rows, *rows), key=lambda row: row.t)))
