@@ -122,10 +122,11 @@ def _steps(mission: Mission, plan: Plan, robot: str, steps: Sequence[Step]) -> s
         deed = _deed(step, regions, "meet" if step.tight else "")
         if step.together is not None:
             deed += " (together)"
-        for peer, count in step.upon.items():
-            deed += (
-                f" upon {'its own' if peer == robot else peer} ({outcome_text(plan, peer, count, regions)})"
-            )
+        if ends := [
+            f"{'its own' if peer == robot else peer} ({outcome_text(plan, peer, count, regions)})"
+            for peer, count in step.upon.items()
+        ]:
+            deed += f" upon {'the last of ' * (len(ends) > 1)}{listed(ends, most=4)}"
         words.append(deed)
     if len(steps) > _STEPS:
         words.append(f"and {counted(len(steps) - _STEPS, 'more step')}")

@@ -93,7 +93,8 @@ def instants(events: Sequence[Event], tolerance: float, horizon: float = inf) ->
             return
         if index in taken:
             continue
-        group, ties, members, passed = [index], set(first.ties), {first.robot}, set()
+        group, ties, members = [index], set(first.ties), {first.robot}
+        passed: set[str] = set()
         for later in range(index + 1, len(events) if ties else 0):
             event = events[later]
             if event.t - first.t > tolerance:

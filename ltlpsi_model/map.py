@@ -10,7 +10,7 @@ Point = tuple[float, float]
 
 @dataclass(frozen=True)
 class Region:
-    """`polygon` is counter-clockwise and open (the first corner is not repeated), or None without geometry."""
+    """`polygon` is counter-clockwise and open (no corner is repeated), or None without geometry."""
 
     name: str
     polygon: tuple[Point, ...] | None = None

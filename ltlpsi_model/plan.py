@@ -38,7 +38,7 @@ class Behavior:
         return self.prefix + self.cycle
 
     def round(self, index: int) -> int | None:
-        """The round of the cycle (from 0) for the step that follows `index` finished ones; None outside it."""
+        """The round (from 0) of the step that follows `index` finished ones; None outside the cycle."""
         return (
             (index - len(self.prefix)) // len(self.cycle)
             if self.cycle and index >= len(self.prefix)
@@ -64,9 +64,9 @@ class Behavior:
 class Plan:
     """What a planner answers.
 
-    `lower_bound` is a proved bound on what the objective minimises last: cost, or `duration` (nominal seconds)
-    for `time`. `verdict` is the verifier's, and `reason` says why there is no plan or why the verifier did not
-    pass it. `notes` tell the user what they might not expect.
+    `lower_bound` is a proved bound on what the objective minimises last: cost, or for `time` the `duration`
+    in nominal seconds. `verdict` is the verifier's, and `reason` says why there is no plan or why the
+    verifier did not pass it. `notes` tell the user what they might not expect.
     """
 
     status: Status = "planned"

@@ -17,8 +17,8 @@ DEFAULT_SPEED = 0.3
 class Action:
     """A timed action, or a switch if `instant`.
 
-    `where` and `from_states` (empty: no limit) must hold when it starts or is turned on. `duration` is nominal,
-    in seconds. `lane` is the capability's name if that is parallel.
+    `where` and `from_states` (empty: no limit) must hold when it starts or is turned on. `duration` is
+    nominal, in seconds. `lane` is the capability's name if that is parallel.
     """
 
     name: str

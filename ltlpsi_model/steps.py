@@ -14,7 +14,7 @@ def lane(robot: Robot, name: str) -> str:
 
 
 def begin(world: Map, robot: Robot, state: RobotState, step: Step) -> RobotState:
-    """The state in the instant in which the step's commands take effect. Raises IllegalStep with the cause."""
+    """The state in the instant in which the commands take effect. Raises IllegalStep with the cause."""
     _check(world, robot, state, step)
     return applied(robot, state, step)
 

@@ -49,7 +49,7 @@ class Instant:
 
 @dataclass(frozen=True)
 class Trace:
-    """`rows` are in order of time. `header` holds the first line's other keys: the `mission` and the `plan`."""
+    """`rows` are in order of time. `header` holds the first line's other keys, `mission` and `plan`."""
 
     team: Team
     rows: tuple[Row, ...]

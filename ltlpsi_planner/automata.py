@@ -19,7 +19,7 @@ _WORTH_SIMPLIFYING = 3000
 
 
 class Edge(NamedTuple):
-    """Taken on a letter that has, for one of the `cubes`, all bits of its first mask and none of its second."""
+    """Taken on a letter that has, for one of the `cubes`, all bits of one mask and none of the second."""
 
     cubes: tuple[tuple[int, int], ...]
     target: int
@@ -78,12 +78,11 @@ def automaton(shape: str, deadline: Deadline) -> Automaton:
 
 
 def _translate(shape: str) -> Automaton:
-    options = ("deterministic", "parity max even", "colored", "complete")
     formula = spot.formula(shape)
     # Spot's best simplifications take minutes on a determinised automaton of some hundred states.
-    graph = None if formula.is_syntactic_obligation() else spot.translate(formula, *options, "low")
+    graph = None if formula.is_syntactic_obligation() else _plainly_determinised(formula)
     if graph is None or graph.num_edges() <= _WORTH_SIMPLIFYING:
-        graph = spot.translate(formula, *options)
+        graph = spot.translate(formula, "deterministic", "parity max even", "colored", "complete")
     max_even = spot.acc_code.parity(True, False, graph.num_sets())
     if not (spot.is_deterministic(graph) and spot.is_colored(graph) and graph.get_acceptance() == max_even):
         raise RuntimeError(f"Spot gave no deterministic parity automaton for {shape}")
@@ -101,6 +100,12 @@ def _translate(shape: str) -> Automaton:
     )
     initial = graph.get_init_state_number()
     return Automaton(initial if initial in live else DEAD, edges, live - open_)
+
+
+def _plainly_determinised(formula: Any) -> Any:
+    graph = spot.complete(spot.tgba_determinize(spot.translate(formula, "buchi")))
+    graph = spot.change_parity(graph, spot.parity_kind_max, spot.parity_style_even)
+    return spot.colorize_parity(graph, True)
 
 
 def _useful_states(graph: Any) -> frozenset[int]:

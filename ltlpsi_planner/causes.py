@@ -44,7 +44,10 @@ def _too_few(mission: Mission, roles: Roles) -> str | None:
         needed = sum(mission.bindings[binding].min for binding in bindings)
         there = len({name for binding in bindings for name in roles.eligible[binding]})
         if needed > there:
-            return f"bindings {listed(bindings, most=6)} need {needed} different robots and only {there} may hold them"
+            return (
+                f"bindings {listed(bindings, most=6)} need {needed} different robots "
+                f"and only {there} may hold them"
+            )
     return None
 
 
@@ -155,7 +158,8 @@ def _no_way(mission: Mission, roles: Roles) -> str | None:
         for robot in [robot for robot in unable if robot.mobile][:_FEW]:
             one_way = [f"from {a} to {b}" for a, b in (door.between for door in doors if door.one_way)]
             if one_way and _could(roles.shop, binding, robot, both_ways):
-                return f"{robot.name} would have to pass a one-way door ({listed(one_way, 'or', most=4)}) the wrong way"
+                doors = listed(one_way, "or", most=4)
+                return f"{robot.name} would have to pass a one-way door ({doors}) the wrong way"
             narrow = [" and ".join(door.between) for door in doors if not door.fits(robot.radius)]
             if narrow and _could(roles.shop, binding, replace(robot, radius=0.0)):
                 return f"{robot.name} does not fit the door between {', or between '.join(narrow[:3])}"

@@ -74,7 +74,7 @@ def explain(mission: Mission, deadline: Deadline, proof: int) -> str:
 def _smallest(
     kept: list[_Demand], rest: list[_Demand], clash: Callable[[Sequence[_Demand]], bool], check: bool
 ) -> list[_Demand]:
-    """Those of `rest` that are needed for a clash with `kept`, given that all of them make one (QuickXplain)."""
+    """Those of `rest` that a clash with `kept` needs, given that all of them make one (QuickXplain)."""
     if check and clash(kept):
         return []
     if len(rest) <= 1:

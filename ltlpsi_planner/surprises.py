@@ -34,8 +34,8 @@ def _part_notes(part: Part, story: _Story) -> Iterator[str]:
             continue
         if node.op == "F" and always and story.lasts(first, binding):
             yield (
-                f"`{part.text}` is met by standing still: {_text(first, binding)} comes to hold and never ends. "
-                "To make a robot come and go, ask for a second place as well."
+                f"`{part.text}` is met by standing still: {_text(first, binding)} comes to hold and never "
+                "ends. To make a robot come and go, ask for a second place as well."
             )
         elif node.op == "implies" and not story.happens(first, binding):
             yield f"`{part.text}` never fires: in this plan {_text(first, binding)} never holds."

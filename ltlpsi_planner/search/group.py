@@ -20,7 +20,7 @@ from ltlpsi_planner.search.workshop import Workshop
 
 
 class Node(NamedTuple):
-    """Each robot's state in its graph, each rule's in its `StateSets`, and all robots' letters side by side."""
+    """Each robot's state in its graph, each rule's in its `StateSets`, and all letters side by side."""
 
     robots: tuple[int, ...]
     rules: tuple[int, ...]

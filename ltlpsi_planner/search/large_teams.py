@@ -18,7 +18,7 @@ _COMPARED = 256
 
 
 class _Options:
-    """The sets of bindings that one class of robots might hold, largest first, found as they are asked for."""
+    """The sets of bindings that one class of robots might hold, largest first, found on demand."""
 
     def __init__(self, roles: Roles, name: str, allowed: list[str]) -> None:
         self._roles, self._name = roles, name
@@ -198,7 +198,7 @@ class LargeTeams:
         return whole(self._roles.bound(name, role, TIERS[0]))
 
     def _team_rank(self, placed: int, robots: int = 0, pairs: int = 0) -> tuple[int, bool]:
-        """The best that is in reach, and whether it needs a largest role for each robot still to be placed."""
+        """The best that is in reach, and whether it needs a largest role for each robot still unplaced."""
         left = len(self._names) - placed
         room = sum(min(most - self._counts[b], self._able[left][b]) for b, most in self._roles.most.items())
         robots += self._sums[-1][0] + min(left, room)
@@ -206,7 +206,7 @@ class LargeTeams:
         return -ROBOT * robots - pairs, room >= self._sizes[left]
 
     def _rank(self) -> Rank:
-        """No loose finite plan of a team that grows from this one does better; nor any other, weight aside."""
+        """No loose finite plan of a team grown from this one does better; nor any other, weight aside."""
         left = len(self._names) - len(self._held)
         self._contest.shop.effort.spend(2 + len(self._mission.bindings) // 2)
         for binding, rule in self._mission.bindings.items():

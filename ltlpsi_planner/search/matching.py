@@ -17,7 +17,7 @@ _TIME_POWER = 6
 
 
 def match(bindings: Sequence[str], table: Table, roles: Roles) -> list[tuple[str, str]] | None:
-    """Each binding's least number of holders, all different, as (binding, robot); None if there are too few."""
+    """Each binding's least number of holders, all different, as (binding, robot); None if too few can."""
     import numpy
     from scipy.optimize import linear_sum_assignment
 

@@ -1,4 +1,4 @@
-"""Branch and bound over teams for the objectives that want no more holders than needed: binding by binding."""
+"""Branch and bound, binding by binding, for the objectives that want no more holders than needed."""
 
 from __future__ import annotations
 

@@ -43,9 +43,7 @@ class _Small:
 
 
 def search_teams(contest: Contest, any_team: bool = False) -> None:
-    """Runs until the contest is decided or nothing is left to try, unless the effort raises LimitReached
-    first.
-    """
+    """Runs until the contest is decided, nothing is left to try, or the effort raises LimitReached."""
     large = contest.shop.mission.objective == "redundancy" and contest.keep is None
     big = LargeTeams(contest, Roles(contest.shop, fewest=False)) if large else None
     small = _Small(contest)

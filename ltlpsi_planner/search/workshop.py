@@ -99,7 +99,7 @@ class Workshop:
     def graph(
         self, robot: Robot, roads: Roads, tests: tuple[Formula, ...], sights: Sights | None
     ) -> RobotGraph:
-        """With `sights` (see `bundles`) only the commands that one conjunct sees share a step; else any may."""
+        """With `sights` (see `bundles`) only commands that one conjunct sees share a step; else any may."""
         sights = None if self.timed else sights
         key = (roads, self.kinds[robot.name], tests, sights)
         if key not in self._graphs:

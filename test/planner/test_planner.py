@@ -1,4 +1,4 @@
-"""The planner on missions whose answers were worked out elsewhere: by brute force, in the paper, or by hand."""
+"""The planner on missions whose answers were worked out elsewhere: by brute force, or on paper."""
 
 import os
 import subprocess

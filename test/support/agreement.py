@@ -22,7 +22,7 @@ from ltlpsi_planner.verifier import verify
 
 
 def widened(data):
-    """The same mission with a corridor in each door, so that most regions are ones that the task never names."""
+    """The same mission with a corridor in each door, so that the task never names most regions."""
     regions, doors = list(data["map"]["regions"]), []
     for number, door in enumerate(data["map"]["doors"]):
         regions.append(f"way{number}")
@@ -111,7 +111,8 @@ def witnessed(seed, cyclic):
     texts = []
     for turn in (author.pick(tied) for _ in range(4)):
         one, other = (
-            f"{author.pick((*step.start, *step.on, *step.off))}{author.pick(('', '_c'))}^{witness.team[robot][0]}"
+            author.pick((*step.start, *step.on, *step.off))
+            + f"{author.pick(('', '_c'))}^{witness.team[robot][0]}"
             for robot, step, *_ in author.random.sample((*turn.steps, *turn.followers), 2)
         )
         letters = [f"{a}({one}) & {b}({other})" for a, b in product(("", "!"), repeat=2)]
