@@ -6,82 +6,114 @@ import argparse
 import sys
 import time
 from collections import Counter
+from collections.abc import Iterator
+from concurrent.futures import Executor, ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 
-from support import campaign, exploration, judge, losses, patrols
-from support.plans import mission
+from support import campaign, exploration, judge, losses, patrols, upheavals
+from support.plans import mission, without_waits
 
 from ltlpsi_sim.virtual.run import simulate
 
-
-def paper_tasks(runs: int) -> list[str]:
-    wrong = []
-    for name in "task1", "task2":
-        task, verdicts, began = mission(name).task, [], time.process_time()
-        summary = simulate(
-            mission(name),
-            campaign.planned(name),
-            runs=runs,
-            each=lambda run, task=task, verdicts=verdicts: verdicts.append(judge.holds(task, run.trace)),
-        )
-        skew = f", skew at most {summary.skews[-1] * 1000:.0f} ms" if summary.skews else ""
-        print(f"{name}: {sum(verdicts)} of {runs} runs hold{skew} ({time.process_time() - began:.1f} s)")
-        wrong += [f"{name}, seed {seed}: violated" for seed, holds in enumerate(verdicts) if not holds]
-    return wrong
+REPLANNING = 1.0
+"""Seconds that a plan for the rest of one of the paper's tasks may take."""
 
 
-def hostile_network(runs: int) -> list[str]:
-    wrong, skews = [], []
+def lost_robots(runs: int, pool: Executor) -> Iterator[str]:
+    """In one process, with the others idle, since it is timed."""
+    for name, failure, expected in losses.SCENARIOS:
+        summary, complaints = losses.scenario(name, failure, expected, runs)
+        took = f"replanned in at most {summary.replanning:.2f} s"
+        print(f"{name} --fail {failure}: {_counted(Counter(summary.counts))}; {took}")
+        if not summary.holds:
+            print(f"   {summary.worst.reason}")
+        yield from complaints
+        if summary.replanning >= REPLANNING:
+            yield f"{name} --fail {failure}: {took}"
+
+
+def paper_tasks(runs: int, pool: Executor) -> Iterator[str]:
+    names = "task1", "task2"
+    for name, (held, skew, rushed) in zip(names, pool.map(partial(_paper_task, runs), names), strict=True):
+        tight = f", with a skew of at most {skew * 1000:.0f} ms" if skew else ""
+        print(f"{name}: {held} of {runs} runs hold{tight}; without the plan's waits, {rushed} do")
+        if held < runs or rushed == runs:
+            yield f"{name}: every run should hold, and without the waits not every one"
+
+
+def hostile_network(runs: int, pool: Executor) -> Iterator[str]:
+    skews = []
     counts: dict[str, Counter[str]] = {name: Counter() for name in campaign.CASES}
-    for seed in range(runs):
-        name = campaign.CASES[seed % len(campaign.CASES)]
-        run, complaint = campaign.trial(name, seed)
-        counts[name][run.status] += 1
-        skews += [run.skew] * run.plans[0].tight
-        wrong += [f"{name}, seed {seed}: {complaint}"] * bool(complaint)
+    for seed, (name, status, skew, complaint) in enumerate(pool.map(_hostile, range(runs), chunksize=50)):
+        counts[name][status] += 1
+        skews += [skew] * campaign.planned(name).tight
+        if complaint:
+            yield f"{name}, seed {seed}: {complaint}"
     for name, count in counts.items():
-        kind = "tight" if campaign.planned(name).tight else "loose"
-        print(f"{name} ({kind}): " + ", ".join(f"{n} {status}" for status, n in count.most_common()))
+        print(f"{name} ({'tight' if campaign.planned(name).tight else 'loose'}): {_counted(count)}")
     if skews:
         skews.sort()
         print(f"skew of tight plans: median {skews[len(skews) // 2]:.2f} s, at most {skews[-1]:.1f} s")
-    return wrong
 
 
-def lost_robots(runs: int) -> list[str]:
-    wrong = []
-    for name, failure, expected in losses.SCENARIOS:
-        summary, complaints = losses.scenario(name, failure, expected, runs)
-        print(f"{name} --fail {failure}: {summary.counts}, replanned in at most {summary.replanning:.2f} s")
-        wrong += complaints
-    return wrong
+def random_upheavals(runs: int, pool: Executor) -> Iterator[str]:
+    counts: Counter[str] = Counter()
+    handovers = 0
+    for seed, (status, plans, complaints) in enumerate(pool.map(_upheaval, range(runs), chunksize=10)):
+        counts[status] += 1
+        handovers += plans - 1
+        yield from (f"random mission {seed}: {complaint}" for complaint in complaints)
+    print(f"{runs} missions, {handovers} changes of plan: {_counted(counts)}")
 
 
-def random_losses(runs: int) -> list[str]:
-    trials = [(seed, losses.random_loss(seed)) for seed in range(runs)]
-    print(dict(Counter(trial[0].status for _, trial in trials if trial)))
-    return [f"random mission {seed}: {trial[1]}" for seed, trial in trials if trial and trial[1]]
-
-
-def patrol(rounds: int) -> list[str]:
+def patrol(rounds: int, pool: Executor) -> Iterator[str]:
     run, sizes = patrols.patrol(rounds)
     half = len(sizes) // 2
     early, late = max(sizes[:half]), max(sizes[half:])
     print(f"{rounds} rounds: {run.status}; objects: at most {early} in the first half, {late} in the second")
-    holds = run.holds and not judge.refuted(mission(patrols.NAME).task, run.trace)
-    return [] if holds and late < 1.2 * early else ["the patrol has failed or grown"]
+    if not run.holds or judge.refuted(mission(patrols.NAME).task, run.trace) or late >= 1.2 * early:
+        yield "the patrol has failed or grown"
 
 
-def protocol(rounds: int) -> list[str]:
-    wrong = []
-    for name, plan in (exploration.PLANS | exploration.LARGE_PLANS).items():
+def protocol(rounds: int, pool: Executor) -> Iterator[str]:
+    plans = exploration.PLANS | exploration.LARGE_PLANS
+    jobs = {name: pool.submit(exploration.explore, plan, rounds=rounds) for name, plan in plans.items()}
+    for name, job in jobs.items():
         try:
-            print(f"{name}: {exploration.explore(plan, rounds=rounds):,} states")
+            print(f"{name}: {job.result():,} states, no early start and no deadlock")
         except (exploration.Early, exploration.Stuck) as error:
-            wrong.append(f"{name}: {error!r}")
-    return wrong
+            yield f"{name}: {error!r}"
+
+
+def _paper_task(runs: int, name: str) -> tuple[int, float, int]:
+    """The runs that the judge passes, their widest skew, and the runs that it passes without the waits."""
+
+    def held(plan) -> tuple[int, float]:
+        verdicts, task = [], mission(name).task
+        summary = simulate(
+            mission(name), plan, runs=runs, each=lambda run: verdicts.append(judge.holds(task, run.trace))
+        )
+        return sum(verdicts), max(summary.skews, default=0.0)
+
+    return *held(campaign.planned(name)), held(without_waits(campaign.planned(name)))[0]
+
+
+def _hostile(seed: int) -> tuple[str, str, float, str | None]:
+    name = campaign.CASES[seed % len(campaign.CASES)]
+    run, complaint = campaign.trial(name, seed)
+    return name, run.status, run.skew, complaint
+
+
+def _upheaval(seed: int) -> tuple[str, int, list[str]]:
+    trial = upheavals.upheaval(seed)
+    return (trial[0].status, len(trial[0].plans), trial[1]) if trial else ("without a first plan", 1, [])
+
+
+def _counted(counts: Counter[str]) -> str:
+    return ", ".join(f"{number} {status}" for status, number in counts.most_common())
 
 
 def main() -> int:
@@ -90,25 +122,29 @@ def main() -> int:
         "--runs", type=int, default=10_000, help="of the hostile network; the others scale with it"
     )
     parser.add_argument("--only", help="one section, by its name")
+    parser.add_argument("--jobs", type=int, help="processes (default: one a core)")
     args = parser.parse_args()
     sections = [
-        (paper_tasks, args.runs // 10),
-        (hostile_network, args.runs),
         (lost_robots, args.runs // 100),
-        (random_losses, args.runs // 10),
+        (paper_tasks, max(20, args.runs // 10)),
+        (hostile_network, args.runs),
+        (random_upheavals, args.runs // 20),
         (patrol, max(40, args.runs // 10)),
         (protocol, 2),
     ]
     names = [section.__name__ for section, _ in sections]
     if args.only not in (None, *names):
         parser.error(f"--only takes one of {', '.join(names)}")
-    wrong = []
-    for section, size in sections:
-        if args.only in (None, section.__name__):
-            print(f"== {section.__name__}", flush=True)
-            began = time.process_time()
-            wrong += section(max(1, size))
-            print(f"   {time.process_time() - began:.0f} CPU s", flush=True)
+    if args.jobs is not None and args.jobs < 1:
+        parser.error("--jobs takes a number from 1 up")
+    wrong: list[str] = []
+    with ProcessPoolExecutor(args.jobs) as pool:
+        for section, size in sections:
+            if args.only in (None, section.__name__):
+                print(f"== {section.__name__}", flush=True)
+                began = time.monotonic()
+                wrong += section(max(1, size), pool)
+                print(f"   {time.monotonic() - began:.0f} s", flush=True)
     print("\n".join(wrong) or "Nothing is wrong.")
     return 1 if wrong else 0
 

@@ -96,8 +96,8 @@ class Timeline:
         else as a possibility. The task then owes what it would in either case.
         """
         self._read(inf)
-        for robot in [robot for robot, track in self.tracks.items() if track.written_off]:
-            self._suspect(robot)
+        for robot, count in self._furthest().items():
+            self._suspect(robot, count)
 
     def _read(self, horizon: float) -> bool:
         gone = {robot for robot, track in self.tracks.items() if track.written_off}
@@ -121,7 +121,9 @@ class Timeline:
                 self._catch_up(event.robot, cursor.number, checked, gone)
             for event, state, cursor in (found[index] for index in group):
                 track = self.tracks[event.robot]
-                self.tracks[event.robot] = Track(track.born, track.changes + 1, state, cursor)
+                self.tracks[event.robot] = Track(
+                    track.born, track.changes + 1, state, cursor, track.written_off
+                )
                 self.skew.add(event)
                 labels[event.robot] = state.label
             self.progression.observe(labels)
@@ -184,13 +186,18 @@ class Timeline:
                 state, running = steps.end(robot, state, action), running - {action}
                 yield state, Cursor(index + 1, running=running)
 
-    def _suspect(self, robot: str) -> None:
-        progression, count = self.progression, self.tracks[robot].cursor.number
+    def _furthest(self) -> dict[str, int]:
+        """How many steps each lost robot may have finished. One may have let another go on."""
         reached = {name: each.finished + (each.phase >= READY) for name, each in self._reports.items()}
+        counts = {robot: track.cursor.number for robot, track in self.tracks.items() if track.written_off}
         for _ in range(UNSEEN_STEPS):
-            if any(reached.get(name, 0) < needed for name, needed in self._needs(robot, count)):
-                break
-            count += 1
+            reached.update({robot: max(count, reached.get(robot, 0)) for robot, count in counts.items()})
+            for robot, count in counts.items():
+                counts[robot] += all(reached.get(name, 0) >= n for name, n in self._needs(robot, count))
+        return counts
+
+    def _suspect(self, robot: str, count: int) -> None:
+        progression = self.progression
         owed, labels = list(progression.debts), dict(progression.labels)
         for state, _ in self._continuation(robot, count):
             progression.observe({robot: state.label})

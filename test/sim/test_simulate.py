@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from support import campaign, judge, losses, patrols
 from support.campaign import planned
-from support.plans import BEEP, PATROL, TASK1, do, mission, plan
+from support.plans import BEEP, PATROL, TASK1, do, mission, plan, without_waits
 
 from ltlpsi_model.errors import InputError
 from ltlpsi_model.mission_file import mission_from_data
@@ -11,13 +11,6 @@ from ltlpsi_model.trace import EventRow
 from ltlpsi_sim.virtual.conditions import IDEAL, Conditions
 from ltlpsi_sim.virtual.run import simulate, simulate_run
 from ltlpsi_sim.virtual.simulation import Simulation
-
-
-def without_waits(plan):
-    def free(behavior):
-        return replace(behavior, prefix=tuple(replace(s, after={}, together=None) for s in behavior.prefix))
-
-    return replace(plan, behaviors={robot: free(behavior) for robot, behavior in plan.behaviors.items()})
 
 
 @pytest.mark.parametrize("name", ["task1", "task2"])
@@ -137,12 +130,6 @@ def test_the_papers_tasks_survive_a_loss_or_end_with_the_reason(name, failure, e
     summary, wrong = losses.scenario(name, failure, expected, runs=3)
     assert wrong == []
     assert summary.replanned == 3 if expected == "holds" else "without pink" in summary.worst.reason
-
-
-def test_random_missions_hold_across_a_loss():
-    trials = [trial for trial in map(losses.random_loss, range(30)) if trial]
-    assert [wrong for _, wrong in trials if wrong] == []
-    assert sum(run.holds and len(run.plans) > 1 for run, _ in trials) > 8
 
 
 def test_messages_per_robot_do_not_grow_with_the_team():

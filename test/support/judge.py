@@ -19,6 +19,11 @@ def refuted(task, trace):
     return _verdict(task, trace, final=False) == NO
 
 
+def achieved(task, trace):
+    """Whether the trace already meets the task, whatever follows."""
+    return _verdict(task, trace, final=False) == YES
+
+
 def rises(trace, robot, proposition):
     """The times at which the proposition becomes true of the robot."""
     rows = [row for row in trace.rows if isinstance(row, LabelRow) and row.robot == robot]

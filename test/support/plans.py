@@ -1,5 +1,6 @@
 """The shared missions, and plans for some of them that were written without the planner."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -22,6 +23,13 @@ def plan(team, cycles=None, **prefixes):
 
 def do(name, **waits):
     return {"start": [name], **waits}
+
+
+def without_waits(plan):
+    def free(behavior):
+        return replace(behavior, prefix=tuple(replace(s, after={}, together=None) for s in behavior.prefix))
+
+    return replace(plan, behaviors={robot: free(behavior) for robot, behavior in plan.behaviors.items()})
 
 
 TASK1 = plan(
