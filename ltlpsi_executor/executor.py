@@ -13,6 +13,7 @@ from ltlpsi_executor.memory import Memory
 from ltlpsi_executor.ports import Drivers, Links
 from ltlpsi_executor.protocol import Protocol
 from ltlpsi_executor.settings import Settings
+from ltlpsi_executor.silence import Silence
 from ltlpsi_executor.work import Work
 from ltlpsi_model.map import Map
 from ltlpsi_model.messages import (
@@ -53,20 +54,17 @@ class Executor:
         self.assignment: Assignment | None = None
         self.mode: Mode = "end"
         self.due = now
-        self._map, self._drivers, self._links, self._settings, self._save = (
-            world,
-            drivers,
-            links,
-            settings,
-            save,
-        )
+        self.fit = True
+        """False while the robot should begin no step of its own will. Its owner sets it, and calls `tick`."""
+        self._map, self._drivers, self._links = world, drivers, links
+        self._settings, self._save = settings, save
         self._history = History(robot.initial)
         self._work = Work(robot, world, drivers, settings, self._history)
         self._protocol = Protocol(robot.name, Role())
         self._plan = NO_PLAN
         self._born, self._boots, self._serial, self._obeyed = now, 0, 0, 0
         self._ignore = Once(links.log)
-        self._heard: dict[str, float] = {}
+        self._silence = Silence((), settings.silence, now)
         self._waiting_since = now
         self._paused, self._approach = True, ""
         self._beacon = Beacon(settings)
@@ -103,8 +101,7 @@ class Executor:
 
     def order(self, order: Order, now: float) -> None:
         flaw = order.flaw() or (order.robot != self.robot.name and f"it is for {order.robot}")
-        # An order to stop holds for every plan of its mission; an order to run, only for the one that it
-        # names.
+        # An order to stop holds for every plan of its mission; an order to run, only for the one it names.
         foreign = order.plan.mission != self._plan.mission or (
             order.mode == "run" and order.plan != self._plan
         )
@@ -119,7 +116,7 @@ class Executor:
             self._obeyed = order.serial
             if self.mode == "wait":
                 self._waiting_since = now
-                self._heard = dict.fromkeys(self._heard, now)
+                self._silence = Silence(self._protocol.peers, self._settings.silence, now)
             if self.mode != "end":
                 self.mode = order.mode
             if self.mode in ("halt", "end"):
@@ -131,10 +128,9 @@ class Executor:
             why = progress.flaw() or f"it belongs to plan {progress.plan.mission}/{progress.plan.epoch}"
             self._ignore(f"ignored the progress of {progress.robot}: {why}")
             return
-        if progress.robot not in self._heard:
+        if progress.robot not in self._silence:
             return
-        was_silent = now - self._heard[progress.robot] > self._settings.silence
-        self._heard[progress.robot] = now
+        was_silent = self._silence.hear(progress.robot, now)
         if self._protocol.hear(progress.robot, progress.finished, progress.phase, progress.reacted):
             self._history.witness(progress.stamp)
         elif not was_silent:
@@ -175,6 +171,9 @@ class Executor:
 
     def lose(self, capability: str, why: str, now: float) -> None:
         """A capability, or `motion`, is out of order. Its switches count as off."""
+        if capability not in (MOTION, *(each.name for each in self.robot.capabilities)):
+            self._ignore(f"ignored the loss of '{capability}': this robot has no such capability")
+            return
         self._work.fault("lost", capability, f"{capability} is lost: {why}", now)
         self._work.cancel(now, lambda command: self._work.capability(command) == capability)
         state = self._history.state
@@ -202,8 +201,9 @@ class Executor:
     def tick(self, now: float) -> None:
         if self._work.jobs:
             self._work.watch(now, retry=self._retrying)
-        if self._heard:
-            self._watch_peers(now)
+        if self._protocol.peers:
+            waits = self._protocol.waits if self.mode not in ("wait", "end") else ()
+            self._silence.report({wait.robot for wait in waits}, self._work, now)
         self._settle(now)
 
     def report(self, now: float) -> Report:
@@ -259,7 +259,7 @@ class Executor:
             self._work.world = replace(self._map, doors=doors)
         self.assignment, self._plan = assignment, assignment.plan
         self._protocol = Protocol(self.robot.name, assignment.role, finished, phase)
-        self._heard = dict.fromkeys(self._protocol.peers, now)
+        self._silence = Silence(self._protocol.peers, self._settings.silence, now)
         self._waiting_since, self._beacon = now, Beacon(self._settings)
         self._work.outbox.append(partial(self._links.listen, self._protocol.peers))
 
@@ -297,17 +297,6 @@ class Executor:
             tuple(work.faults.values()),
         )
 
-    def _watch_peers(self, now: float) -> None:
-        awaited = {wait.robot for wait in self._protocol.waits} if self.mode not in ("wait", "end") else set()
-        faults = self._work.faults
-        for key in [key for key in faults if key[0] == "silent" and key[1] not in awaited]:
-            del faults[key]
-        for robot in sorted(awaited):
-            if now - self._heard.get(robot, now) > self._settings.silence:
-                self._work.fault(
-                    "silent", robot, f"it waits for {robot}, which is silent", self._heard[robot]
-                )
-
     def _advance(self, now: float) -> bool:
         """Goes on through the behavior. False if it broke off a cycle of steps that take no time."""
         protocol, work = self._protocol, self._work
@@ -322,8 +311,9 @@ class Executor:
                     return True
                 protocol.end()
             # A partner's promise is worth little once it has fallen silent. The next step has other partners.
-            fresh = all(now - self._heard[robot] <= self._settings.silence for robot in protocol.partners)
-            step = protocol.advance(willing=self.mode == "run" and fresh and protocol.phase == WAITING)
+            fresh = not any(self._silence.silent(robot, now) for robot in protocol.partners)
+            willing = self.mode == "run" and self.fit and fresh
+            step = protocol.advance(willing=willing and protocol.phase == WAITING)
             if (protocol.finished, protocol.phase) != before:
                 self._waiting_since = now
             if step is not None:

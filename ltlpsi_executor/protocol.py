@@ -30,14 +30,11 @@ class Protocol:
         self.finished = finished
         self.phase = phase
         self._marks = dict.fromkeys(peers(robot, role), 0)
+        self.peers = tuple(self._marks)
+        """The robots to listen to."""
         self._reactions: dict[str, int] = {}
         self._leaders = tuple(dict.fromkeys(r for s in role.behavior.steps for r in s.upon if r != robot))
         self._load()
-
-    @property
-    def peers(self) -> tuple[str, ...]:
-        """The robots to listen to."""
-        return tuple(self._marks)
 
     @property
     def waits(self) -> tuple[Wait, ...]:

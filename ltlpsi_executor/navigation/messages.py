@@ -48,6 +48,13 @@ class Claim:
     def rank(self) -> Rank:
         return self.ticket, self.depth, self.robot
 
+    def flaw(self) -> str | None:
+        if len(self.regions) not in (1, 2):
+            return "it must name one region or two"
+        numbers = (self.stamp, *(number for point in self.route for number in point))
+        sound = all(map(math.isfinite, numbers)) and not math.isnan(self.ticket)
+        return None if sound else "a number is out of range"
+
 
 @dataclass(frozen=True)
 class Report:

@@ -40,6 +40,7 @@ class Pilot:
     ) -> None:
         self.floor, self.robot = floor, robots[name]
         self.base = base or Base(self.robot.speed)
+        self._names = frozenset(robots)
         self._widest = max((robot.radius for robot in robots.values() if robot.mobile), default=0.0)
         self._traffic, self._steering = Traffic(robots, name), Steering(self.base)
         self._random = random.Random(name)
@@ -70,8 +71,12 @@ class Pilot:
         """How fast the base should be going, given the commands so far."""
         return self._steering.speed
 
-    def hear(self, now: float, claim: Claim) -> None:
-        self._traffic.hear(now, claim)
+    def hear(self, now: float, claim: Claim) -> str | None:
+        """Returns why the claim is ignored, if it is."""
+        flaw = claim.flaw() or (None if claim.robot in self._names else "the mission has no such robot")
+        if flaw is None:
+            self._traffic.hear(now, claim)
+        return flaw
 
     def claim_to_send(self, now: float) -> Claim | None:
         """The claim, if the others should hear it now."""

@@ -83,6 +83,16 @@ def test_nothing_moves_before_the_order_to_run():
     assert (bench.names(), bench.paused) == (["hall"], False)
 
 
+def test_a_robot_that_is_not_fit_begins_its_step_only_once_it_is():
+    bench = Bench().load(do("push"), mode="wait")
+    bench.executor.fit = False
+    bench.order("run", 2)
+    assert bench.names() == []
+    bench.executor.fit = True
+    bench.executor.tick(1.0)
+    assert bench.names() == ["push"]
+
+
 def test_a_step_finishes_only_when_every_driver_has_confirmed():
     bench = Bench().load({"start": ["hall"], "on": ["camera"]}, do("roomB"))
     move, switch = bench.commands
@@ -228,6 +238,12 @@ def test_a_capability_that_is_back_before_the_planner_hears_still_leaves_a_fault
     bench.executor.failed(1, "cancelled", 2)
     bench.executor.regain("arm", 3)
     assert bench.faults() == {("failed", "push")}
+
+
+def test_the_loss_of_a_capability_that_the_robot_never_had_is_ignored_and_logged():
+    bench = Bench().load(do("hall"))
+    bench.executor.lose("wings", "clipped", 1.0)
+    assert bench.faults() == set() and "'wings'" in bench.lines[0]
 
 
 def test_no_barrier_is_entered_with_a_partner_that_has_fallen_silent():

@@ -276,3 +276,14 @@ def test_an_older_claim_does_not_replace_a_newer_one():
 
     assert route_after(asking)
     assert not route_after(Claim("b", 1.5, ("west",)), asking)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"regions": ()}, {"route": ((math.nan, 1.5), (3.5, 1.5))}, {"ticket": math.nan}, {"robot": "eve"}],
+)
+def test_a_malformed_claim_is_ignored_with_the_reason(change):
+    pilot = Pilot(Floor(two_rooms()), {name: robot(name, "west") for name in "ab"}, "a")
+    asking = Claim("b", 1.0, ("west", "east"), ticket=1.0, route=((0.5, 0.5), (3.5, 1.5)))
+    assert pilot.hear(2.0, replace(asking, **change))
+    assert pilot.tick(2.0, Goal("west", "east"), (2, 1.5, 0), {"b": (0.5, 0.5, 0)}).command[0] > 0
