@@ -59,11 +59,10 @@ class PlannerNode(Shell):
         self._journal = Journal(path, Record) if path else None
         self._awaited: set[str] = set()
         self._first = self._first_mission()
-        self._operator = OperatorServices(self)
+        self._operator = OperatorServices(self, self)
         self.create_timer(TICK, self.tick)
 
     def submit(self, mission: Mission, plan: Plan | None, *, autostart: bool, laps: int) -> None:
-        """Raises InputError if it cannot be taken on."""
         if self._first or (self.coordinator and not self.coordinator.outcome):
             raise InputError("a mission is in progress: wait for its end, or abort it")
         if not self.now():

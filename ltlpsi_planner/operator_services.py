@@ -5,26 +5,37 @@ from __future__ import annotations
 import json
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any, Protocol
 
 from rclpy.action import ActionServer, CancelResponse
 from rclpy.task import Future
 from std_srvs.srv import Trigger
 
 from ltlpsi_model.errors import InputError, LtlpsiError
+from ltlpsi_model.mission import Mission
 from ltlpsi_model.mission_file import mission_from_data
+from ltlpsi_model.plan import Plan
 from ltlpsi_model.plan_file import plan_from_data
 from ltlpsi_planner.execution.coordinator import Coordinator
 from ltlpsi_ros import topics
 from ltlpsi_ros.interfaces import action, srv
+from ltlpsi_ros.spin import Shell
 
-if TYPE_CHECKING:
-    from ltlpsi_planner.node import PlannerNode
+
+class Missions(Protocol):
+    """Whoever runs the missions. `coordinator` is that of the latest one."""
+
+    coordinator: Coordinator | None
+
+    def submit(self, mission: Mission, plan: Plan | None, *, autostart: bool, laps: int) -> None:
+        """Raises InputError if it cannot be taken on."""
+
+    def tick(self) -> None: ...
 
 
 class OperatorServices:
-    def __init__(self, node: PlannerNode) -> None:
-        self._node = node
+    def __init__(self, node: Shell, missions: Missions) -> None:
+        self._node, self._missions = node, missions
         self._goal: tuple[Any, Future] | None = None
         for verb in ("start", "pause", "resume", "abort"):
             node.create_service(Trigger, topics.control(verb), partial(self._control, verb))
@@ -49,7 +60,7 @@ class OperatorServices:
                 raise InputError("another goal is in progress" if self._goal else "it was cancelled")
             mission = mission_from_data(_data(request.mission_json, "mission"))
             plan = plan_from_data(_data(request.plan_json, "plan"), mission) if request.plan_json else None
-            self._node.submit(mission, plan, autostart=request.autostart, laps=request.laps)
+            self._missions.submit(mission, plan, autostart=request.autostart, laps=request.laps)
         except LtlpsiError as error:
             goal.abort()
             return action.RunMission.Result(outcome="refused", reason=str(error))
@@ -65,7 +76,7 @@ class OperatorServices:
         return action.RunMission.Result(outcome=status.outcome, reason=status.reason)
 
     def _cancel(self, goal: Any) -> CancelResponse:
-        coordinator = self._node.coordinator
+        coordinator = self._missions.coordinator
         if self._goal is not None and self._goal[0] == goal and coordinator and not coordinator.outcome:
             coordinator.abort(self._node.now())
         return CancelResponse.ACCEPT
@@ -78,13 +89,13 @@ class OperatorServices:
 
     def _answer(self, response: Any, call: Callable[[Coordinator, float], None]) -> Any:
         try:
-            if self._node.coordinator is None:
+            if self._missions.coordinator is None:
                 raise InputError("there is no mission yet")
-            call(self._node.coordinator, self._node.now())
-            response.success, response.message = True, self._node.coordinator.stage
+            call(self._missions.coordinator, self._node.now())
+            response.success, response.message = True, self._missions.coordinator.stage
         except InputError as error:
             response.success, response.message = False, str(error)
-        self._node.tick()
+        self._missions.tick()
         return response
 
 

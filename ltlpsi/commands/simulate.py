@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 
 from ltlpsi.arguments import add_mission, positive_integer, read_mission, read_plan
 from ltlpsi.cli import NO, UNKNOWN, YES
-from ltlpsi_model.errors import InputError
 
 if TYPE_CHECKING:
     from ltlpsi.terminal import Line
