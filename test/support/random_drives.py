@@ -1,9 +1,8 @@
-"""Seeded random traffic. `python -m support.random_drives FIRST LAST`, from test/, runs a campaign."""
+"""Seeded random traffic. `python -m benchmarks.drives` runs a campaign of it."""
 
 import random
-import sys
 
-from support.driving import BAD, BOXER, GOOD, STRETCH, Drive, faults, unfinished
+from support.driving import BAD, BOXER, GOOD, STRETCH, Drive
 from support.floors import comb, grid, horseshoe, robot, warehouse
 
 from ltlpsi_executor.navigation.base import Base
@@ -45,17 +44,3 @@ def random_drive(seed):
     if bases["r0"] is not BOXER and rng.random() < 0.5:
         del scripts["r0"]
     return Drive(world_map, robots, scripts, bases, rng.choice([GOOD, BAD]), seed)
-
-
-def campaign(seeds):
-    unsafe = stuck = 0
-    for seed in seeds:
-        drive = random_drive(seed).run(600)
-        found, left = faults(drive), unfinished(drive)
-        unsafe, stuck = unsafe + bool(found), stuck + bool(left)
-        print(seed, f"{drive.world.time:.0f} s", *found, *(f"{name} is stuck" for name in left), flush=True)
-    print(f"{len(seeds)} runs, {unsafe} with a fault, {stuck} unfinished after 600 s")
-
-
-if __name__ == "__main__":
-    campaign(range(int(sys.argv[1]), int(sys.argv[2]) + 1))
