@@ -19,6 +19,8 @@ ARGUMENTS = [
 ]
 
 ABSOLUTE = [
+    "/camera/accel/sample",
+    "/camera/accel/sample_corrected",
     "/get_joint_states",
     "/home_the_robot",
     "/runstop",

@@ -100,8 +100,13 @@ def lab_wiring(lab: Lab, mission: Mission, name: str, *, strict: bool = True) ->
     completions = {key: rule for key, rule in wired.completions.items() if key in robot.actions}
     if not robot.mobile:
         poses = {rule.object: poses[rule.object] for rule in completions.values()}
+    limits = wired.platform.base(robot)
+    if name in poses:
+        # It drives on by its last pose until the loss is seen, and the geofence must allow for that.
+        longer = max(0.0, poses[name].tracking["timeout"] - LAB_TIMEOUT)
+        limits = replace(limits, latency=limits.latency + longer)
     return Wiring(
-        wired.platform.base(robot),
+        limits,
         bodies,
         poses,
         _drivers(robot, wired.base, wired.actions),
@@ -126,5 +131,6 @@ def _drivers(robot: Robot, base: Choice, actions: Mapping[str, Choice]) -> dict[
 def _watch(choice: Choice, ahead: float) -> Watch:
     options = {**choice.options, "ahead": ahead}
     timeout = options.pop("timeout", LAB_TIMEOUT)
+    options["late"] = timeout
     tracking = {"timeout": timeout, "frozen_after": None if options.get("noise_free") else timeout}
     return Watch(Choice(choice.driver, options), tracking)

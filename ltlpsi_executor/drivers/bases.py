@@ -8,10 +8,11 @@ from typing import Any
 
 from geometry_msgs.msg import Twist, TwistStamped, Vector3
 from rclpy.duration import Duration
-from std_msgs.msg import Bool, Header
+from std_msgs.msg import Header
 
 from ltlpsi_executor.drivers.kinds import BaseDriver, Drive
 from ltlpsi_executor.drivers.port import Port
+from ltlpsi_executor.drivers.stops import Stops
 from ltlpsi_executor.navigation.base import STOP, Command
 
 FALL_SILENT = 1.0
@@ -20,21 +21,6 @@ FALL_SILENT = 1.0
 
 def twist(command: Command) -> Twist:
     return Twist(linear=Vector3(x=float(command[0])), angular=Vector3(z=float(command[1])))
-
-
-class Stops:
-    """Topics that are true while an emergency stop or the like is engaged."""
-
-    def __init__(self, port: Port, names: Sequence[str], advice: str) -> None:
-        self._feeds = {port.resolve(name): port.feed(Bool, name, advice) for name in names}
-        self._engaged = dict.fromkeys(self._feeds, False)
-
-    def problems(self) -> Iterator[str]:
-        for name, feed in self._feeds.items():
-            if (message := feed.newest()) is not None:
-                self._engaged[name] = message.data
-            if self._engaged[name]:
-                yield f"{name} is engaged. Release it when all is clear."
 
 
 class TwistBase(BaseDriver):
@@ -51,6 +37,7 @@ class TwistBase(BaseDriver):
 
     def drive(self, drive: Drive) -> None:
         self._free = min(self._free, drive.now) if drive.goal.hold else drive.now
+        self.sent = STOP
         if drive.now - self._free <= FALL_SILENT:
             self._send(drive.command)
 
@@ -60,6 +47,7 @@ class TwistBase(BaseDriver):
 
     def _send(self, command: Command) -> None:
         self._publisher.publish(self._message(command))
+        self.sent = command
 
     def _message(self, command: Command) -> Any:
         return twist(command)
@@ -84,5 +72,7 @@ class BoxerBase(TwistBase):
     advice = "Bring the Boxer's platform API into this domain, and give its prefix as the base's 'namespace'."
 
     def __init__(self, port: Port, namespace: str | None = None) -> None:
-        stops = [port.resolve(f"platform/{name}_stop", namespace) for name in ("emergency", "safety")]
-        super().__init__(port, port.resolve("platform_control/cmd_vel", namespace), stops)
+        emergency = port.resolve("platform/emergency_stop", namespace)
+        super().__init__(port, port.resolve("platform_control/cmd_vel", namespace), [emergency])
+        # Its lasers raise this one for whatever is near, such as the thing that its arm works on.
+        self._stops.add(port.resolve("platform/safety_stop", namespace), emergency=False)

@@ -23,17 +23,24 @@ ADVICE = "Start ros2_kortex's bringup with its gripper, or mend the action's 'na
 KNUCKLE = "robotiq_85_left_knuckle_joint"
 ARRIVED = 0.05
 """Radians."""
+FOLDED = 0.3
+"""Radians by which a joint may miss the pose in which the robot drives."""
 SILENCE = 1.0
 SETTLE = 2.0
 SHORTEST = 0.5
 
 
 class Joints:
-    """Other drivers may publish on the same topic."""
+    """All actions of one arm share it. Other drivers may publish on the same topic.
 
-    def __init__(self, feed: Polled) -> None:
-        self._feed, self._heard = feed, -math.inf
+    After a sequence has broken off, the base stands until the arm is in one of the poses `awaited`.
+    """
+
+    def __init__(self, port: Port, topic: str) -> None:
+        self._feed, self._heard = Polled(port.node, JointState, topic, topics.lossy(3)), -math.inf
         self._angles: dict[str, float] = {}
+        self.awaited: list[Mapping[str, float]] = []
+        port.shared.holds.append(self._hold)
 
     def angles(self, now: float) -> Mapping[str, float]:
         """Empty while the arm is silent."""
@@ -41,6 +48,15 @@ class Joints:
             if "joint_1" in message.name:
                 self._angles, self._heard = dict(zip(message.name, message.position, strict=False)), now
         return self._angles if now - self._heard <= SILENCE else {}
+
+    def _hold(self, now: float) -> str | None:
+        angles = self.angles(now) if self.awaited else {}
+        for pose in self.awaited:
+            if all(name in angles and abs(wrap(angles[name] - pose[name])) <= FOLDED for name in pose):
+                self.awaited = []
+        if not self.awaited:
+            return None
+        return "its Gen3 was interrupted. Move the arm back to where the sequence began, or to where it ends."
 
 
 class Gen3Arm(Routine):
@@ -56,9 +72,7 @@ class Gen3Arm(Routine):
         self._sequence, self._speed = sequence, joint_speed
         self._topic = topic = port.resolve("joint_states", namespace)
         port.expect(JointState, topic, ADVICE)
-        self._joints = port.once(
-            (Joints, topic), lambda: Joints(Polled(port.node, JointState, topic, topics.lossy(3)))
-        )
+        self._joints = port.once((Joints, topic), lambda: Joints(port, topic))
         self._follow = interface("control_msgs/FollowJointTrajectory", "action")
         server = port.resolve("joint_trajectory_controller/follow_joint_trajectory", namespace)
         self._arm = port.server(self._follow, server, ADVICE)
@@ -83,14 +97,26 @@ class Gen3Arm(Routine):
     def script(self) -> Script:
         yield from self.until_at_rest()
         yield from self.until(lambda: not self._trouble())
-        for waypoint in self._sequence:
-            end = self.port.node.now() + waypoint.seconds
-            if waypoint.joints:
-                yield from self._move(waypoint)
-            if waypoint.gripper is not None:
-                yield from self._close_to(float(waypoint.gripper))
-            self.started()
-            yield from self.until_time(end)
+        joints, angles = self._joints, self._joints.angles(self.port.node.now())
+        last = [waypoint.joints for waypoint in self._sequence if waypoint.joints][-1:]
+        # A second try begins with the arm out.
+        rests = (joints.awaited or [{name: angles[name] for name in pose} for pose in last]) + last
+        joints.awaited = []
+        try:
+            for waypoint in self._sequence:
+                yield from self._reach(waypoint)
+        except Failure:
+            joints.awaited = rests
+            raise
+
+    def _reach(self, waypoint: Waypoint) -> Script:
+        end = self.port.node.now() + waypoint.seconds
+        if waypoint.joints:
+            yield from self._move(waypoint)
+        if waypoint.gripper is not None:
+            yield from self._close_to(float(waypoint.gripper))
+        self.started()
+        yield from self.until_time(end)
 
     def _trouble(self) -> str | None:
         return next(self.problems(self.port.node.now()), None)

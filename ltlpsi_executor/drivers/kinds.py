@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 from uuid import UUID
 
-from ltlpsi_executor.navigation.base import Command
+from ltlpsi_executor.navigation.base import STOP, Command
 from ltlpsi_executor.navigation.geofence import Geofence
 from ltlpsi_executor.navigation.messages import Goal
 from ltlpsi_model.map import Point
@@ -54,6 +54,9 @@ class Drive(NamedTuple):
 
 class BaseDriver(Driver, ABC):
     """While it has a problem, the pilot holds."""
+
+    sent: Command = STOP
+    """The velocity that the last call of `drive` has sent, if it has sent one."""
 
     @abstractmethod
     def drive(self, drive: Drive) -> str | None:

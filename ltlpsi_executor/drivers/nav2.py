@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
-from ltlpsi_executor.drivers.bases import Stops
 from ltlpsi_executor.drivers.kinds import BaseDriver, Drive
 from ltlpsi_executor.drivers.port import Port, interface
+from ltlpsi_executor.drivers.stops import Stops
 from ltlpsi_model.plane import Pose, bearing
 from ltlpsi_ros.calls import GoalCall
 
@@ -42,6 +42,7 @@ class Nav2Base(BaseDriver):
         self._stops = Stops(port, stop_topics, "Mend the base's 'stop_topics' in the lab file.")
         self._track: deque[tuple[float, Pose]] = deque()
         self._call: GoalCall | None = None
+        self._open: dict[object, GoalCall] = {}
         self._sent: Pose | None = None
         self._failure: str | None = None
         self._through: tuple[str, str | None] | None = None
@@ -71,7 +72,7 @@ class Nav2Base(BaseDriver):
         return failure
 
     def close(self) -> None:
-        if self._call is not None:
+        if self._open:
             self._cancel()
             time.sleep(0.2)  # The request must be out before the node goes.
 
@@ -109,18 +110,19 @@ class Nav2Base(BaseDriver):
             float(y - offset * math.sin(yaw)),
         )
         place.orientation.z, place.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-        if self._call is not None:
-            self._call.close()  # Nav2 aborts a goal that is replaced, which is no failure.
-        self._call = GoalCall(self._node, self._client, goal, partial(self._ended, target))
+        # The goal before stays open: it goes on if this one is refused.
+        key = object()
+        self._call = self._open[key] = GoalCall(self._node, self._client, goal, partial(self._ended, key))
 
-    def _ended(self, target: Pose, failure: str | None, result: Any) -> None:
-        if target is self._sent:
+    def _ended(self, key: object, failure: str | None, result: Any) -> None:
+        """Nav2 aborts a goal that is replaced, which is no failure."""
+        if self._open.pop(key, None) is self._call is not None:
             # Humble's result has no code.
             code, words = getattr(result, "error_code", 0), getattr(result, "error_msg", "")
             detail = f" with error {code} {words}".rstrip() if code else ""
             self._call, self._failure = None, failure and f"Nav2's goal {failure}{detail}"
 
     def _cancel(self) -> None:
-        if self._call is not None:
-            self._call.cancel()
+        while self._open:
+            self._open.popitem()[1].cancel()
         self._call = self._sent = None

@@ -41,12 +41,15 @@ class Shared:
     """What all drivers of one node have in common. `speed` is the base's, as the pilot has it.
 
     `health` is told when a capability breaks down, and with None when it works again. `depth` is how many
-    samples of a pose feed are kept between two looks.
+    samples of a pose feed are kept between two looks. `emergency` names an emergency stop that is engaged.
+    Each of `holds` takes the time, and may say why the base must stand.
     """
 
     health: Callable[[str, str | None], None] = lambda capability, why: None
     speed: float = 0.0
     depth: int = 1
+    emergency: Callable[[], str | None] = lambda: None
+    holds: list[Callable[[float], str | None]] = field(default_factory=list)
     things: dict[Any, Any] = field(default_factory=dict)
 
 

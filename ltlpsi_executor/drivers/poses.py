@@ -18,6 +18,8 @@ from ltlpsi_ros.interfaces import msg
 from ltlpsi_ros.polled import Polled
 
 ADVICE = "Start the node that tracks it, or mend the pose's 'topic' in the lab file."
+DRIFT = 0.001
+"""Seconds a second by which two clocks may part."""
 
 
 def flat(pose: Any) -> Pose:
@@ -43,7 +45,10 @@ class Sample(NamedTuple):
 
 
 class Feed(PoseSource):
-    """Poses in a frame of their own. `ahead` is how far the reference point lies ahead of the axle."""
+    """Poses in a frame of their own. `ahead` is how far the reference point lies ahead of the axle.
+
+    A pose that has been under way for `late` seconds longer than the quickest is dropped.
+    """
 
     default_topic = "pose"
 
@@ -58,12 +63,15 @@ class Feed(PoseSource):
         offset: Sequence[float] = NOWHERE,
         ahead: float = 0.0,
         noise_free: bool = False,
+        late: float = math.inf,
     ) -> None:
         self.topic, self.body = port.resolve(topic or self.default_topic), body
         self.frame = Frame(up, origin, offset, ahead)
         self._frame_id, self._noise_free = frame, noise_free
         self._foreign: str | None = None
         self._stamp = 0.0
+        self._now, self._late, self._delay = port.node.now, late, 0.0
+        self._quickest = math.inf, 0.0
         self._subscribe(port)
 
     def _subscribe(self, port: Port) -> None:
@@ -75,7 +83,15 @@ class Feed(PoseSource):
 
     def take(self) -> Pose | None:
         newest = deque(self.samples(), maxlen=1)
-        return self.pose(newest[0]) if newest else None
+        return self.pose(newest[0]) if newest and self._on_time(newest[0].stamp) else None
+
+    def _on_time(self, stamp: float) -> bool:
+        """A congested network delivers old poses at the usual rate. A clock's steady offset is no delay."""
+        if stamp and (now := self._now()):
+            least, then = self._quickest
+            least = min(now - stamp, least + DRIFT * abs(now - then))
+            self._quickest, self._delay = (least, now), now - stamp - max(least, 0.0)
+        return self._delay <= self._late
 
     def pose(self, sample: Sample) -> Pose | None:
         """None if it is no news. A lost body's zeros stay zeros, whatever the frame, for the tracker."""
@@ -91,6 +107,8 @@ class Feed(PoseSource):
         return self.frame.place(sample.position, sample.quaternion)
 
     def problems(self, now: float) -> Iterator[str]:
+        if self._delay > self._late:
+            yield f"the poses on {self.topic} come late. Check the network, and that no clock has jumped."
         if self._foreign is not None:
             yield (
                 f"the poses on {self.topic} are in the frame '{self._foreign}', not '{self._frame_id}'. "

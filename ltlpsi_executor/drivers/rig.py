@@ -10,6 +10,7 @@ from uuid import NAMESPACE_OID, uuid5
 
 from ltlpsi_executor.drivers.claims import Claims
 from ltlpsi_executor.drivers.kinds import ActionDriver, BaseDriver, Drive, Driver, SwitchDriver
+from ltlpsi_executor.drivers.obedience import Obedience
 from ltlpsi_executor.drivers.port import Port, Shared
 from ltlpsi_executor.drivers.same_map import SameMap
 from ltlpsi_executor.drivers.sight import Sight
@@ -52,6 +53,7 @@ class Rig:
                 made = Until(made, wiring.completions[key], self._sight.pose)
             self._drivers[key] = port, made
         self._same_map = SameMap(node, mission) if wiring.real else None
+        self._obedience = Obedience(wiring.limits)
         # Until a robot has been seen, it is taken to stand where it starts, unless it must be seen first.
         starts = start_poses(self.motion.pilot.floor, mission.robots)
         self._assumed = {other: starts[other] for other in starts.keys() - wiring.awaited}
@@ -91,6 +93,8 @@ class Rig:
         if BASE in self._drivers:
             self.claims.hear(now, self.motion.pilot)
         halts = list(self._halts(now))
+        if self._wiring.real:
+            self._allow_steps(not halts and (pose is not None or BASE not in self._drivers), now)
         if BASE in self._drivers:
             self.motion.paused = self._paused or bool(halts or self._acting)
             self._drive(now, pose)
@@ -135,6 +139,14 @@ class Rig:
 
     def pause(self, paused: bool) -> None:
         self._paused = paused
+        if paused:
+            self._obedience.problem = None
+
+    def _allow_steps(self, fit: bool, now: float) -> None:
+        """A robot that may not drive does not set an arm going or flip a switch either."""
+        if fit != self.executor.fit:
+            self.executor.fit = fit
+            self.executor.tick(now)
 
     def _drive(self, now: float, pose: Pose | None) -> None:
         motion, base = self.motion, self._drivers[BASE][1]
@@ -147,6 +159,8 @@ class Rig:
         failure = base.drive(Drive(now, command, goal, pose, motion.route, motion.fence)) or motion.hopeless
         if failure and (given_up := motion.give_up(failure, now)):
             self._announce(dropped=given_up)
+        if self._wiring.real:
+            self._obedience.watch(now, base.sent, pose)
         self._shared.speed = motion.pilot.speed
         self.claims.tell(now, motion.pilot)
 
@@ -154,6 +168,7 @@ class Rig:
         """What keeps the base standing, even if it knows where it is."""
         if BASE in self._drivers:
             yield from self._problems_of(BASE, now)
+            yield from filter(None, [self._obedience.problem, *(hold(now) for hold in self._shared.holds)])
         yield from (f"no pose of {name} has come yet" for name in sorted(self._unseen))
         for name in self.claims.driving(now) & self._wiring.awaited:
             if self._sight.pose(name, now) is None:

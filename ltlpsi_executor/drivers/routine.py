@@ -98,8 +98,9 @@ class Routine(ActionDriver):
         self, client: ActionClient, goal: Any, trouble: Callable[[], str | None] = lambda: None
     ) -> Script:
         """Returns the result. `trouble` may give a reason to break off."""
-        if self.cancelled:
-            raise Failure("it was cancelled")
+        emergency = self.port.shared.emergency
+        if why := "it was cancelled" if self.cancelled else emergency():
+            raise Failure(why)
         ends: list[tuple[str | None, Any]] = []
 
         def ended(failure: str | None, result: Any) -> None:
@@ -109,7 +110,8 @@ class Routine(ActionDriver):
         call = self._call = GoalCall(self.port.node, client, goal, ended, self.started)
         try:
             while not ends:
-                if why := trouble() or (None if client.server_is_ready() else "its server has gone"):
+                gone = None if client.server_is_ready() else "its server has gone"
+                if why := emergency() or trouble() or gone:
                     raise Failure(why)
                 yield
         finally:

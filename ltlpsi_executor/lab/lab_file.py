@@ -57,6 +57,11 @@ UNTIL: Options = {
     "distance": Option(POSITIVE, "Metres.", required=True),
     "cancel": Option(FLAG, "Interrupt the driver then, instead of letting it finish."),
 }
+_BASE_NAMES = {
+    "twist": ("topic", "cmd_vel"),
+    "twist_stamped": ("topic", "cmd_vel"),
+    "nav2": ("server", "navigate_to_pose"),
+}
 _TIMED_ONLY = ("request", "message", "seconds", "until", "timeout", "overrun")
 
 
@@ -114,6 +119,9 @@ class _Reading:
         for key, entry in entries.items():
             if read := self._action(entry, wanted.actions.get(key) if wanted else None):
                 actions[key], policies[key], until = read
+                if "sequence" in actions[key].options:
+                    place = actions[key].options.get("namespace", "")
+                    self._own(name, entry, place, f"the {actions[key].driver} at")
                 if until.given:
                     completions[key] = self._completion(until)
         if wanted:
@@ -165,13 +173,13 @@ class _Reading:
         if driver is None:
             return Choice("twist"), Policy()
         options, policy, _ = _options(node, BASES[driver].options)
-        for key in options.keys() & {"topic", "server", "namespace"}:
-            self._own(name, node, options[key], "the base at")
+        key, usual = _BASE_NAMES.get(driver, ("namespace", ""))
+        self._own(name, node, options.get(key, usual), "the base at")
         return Choice(driver, options), policy
 
     def _own(self, name: str, node: Node, topic: str, what: str) -> None:
         """Two robots on one feed or one command topic would each be taken for the other."""
-        topic = topic if topic.startswith("/") else f"/{ros_name(name)}/{topic}"
+        topic = topic if topic.startswith("/") else f"/{ros_name(name)}/{topic}".rstrip("/")
         owner = self._owners.setdefault((what, topic), name)
         if owner != name:
             node.fail(f"{owner} has {what} {topic} already. Give {name} its own.")

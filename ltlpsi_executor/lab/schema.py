@@ -33,7 +33,7 @@ def lab_schema() -> dict[str, Any]:
         "format": {"description": "The version of the file format.", "const": limits.FORMAT},
         "mission": {"description": "The mission file that launch files take by default.", "type": "string"},
         "mocap": {"description": "Defaults for each 'pose'.", **_ref("pose")},
-        "robots": _named("The lab's robots, in a mission or not.", _record(robot)),
+        "robots": _named("The lab's robots, in a mission or not.", _record(robot)) | {"type": "object"},
         "objects": _named("Other things that are tracked.", _record(thing)),
         "sequences": _named("Joint sequences by name.", {"anyOf": [_ref(name) for name in _sequences()]}),
     }
@@ -46,7 +46,10 @@ def lab_schema() -> dict[str, Any]:
         "required": ["robots"],
         "$defs": {
             "pose": pose,
-            "until": options_schema(UNTIL),
+            "until": {
+                **options_schema(UNTIL),
+                "oneOf": [{"required": ["leaves"]}, {"required": ["reaches"]}],
+            },
             **options_schema(POLICY)["properties"],
             **_sequences(),
         },
@@ -79,6 +82,8 @@ def _drivers(entries: Mapping[str, Entry], *, required: bool) -> dict[str, Any]:
         form["required"] += ["driver"] * required
         if "action" in entry.classes:
             form["properties"]["until"] = _ref("until")
+        if "on" in entry.options:
+            form["dependentRequired"] = {"on": ["off"], "off": ["on"]}
         if "sequence" in entry.options:
             form["properties"]["sequence"] = {"anyOf": [{"type": "string"}, _ref(name)]}
         forms.append(form)

@@ -78,7 +78,8 @@ def _gen3(node: Node) -> tuple[Waypoint, ...]:
 
 
 def _sequence(read: Callable[[Node], tuple[Waypoint, ...]], options: Options) -> Value:
-    return Value(read, {"type": "array", "items": options_schema(options), "minItems": 1})
+    waypoint = {**options_schema(options), "minProperties": 1}
+    return Value(read, {"type": "array", "items": waypoint, "minItems": 1})
 
 
 STRETCH_SEQUENCE = _sequence(_stretch, _STRETCH)

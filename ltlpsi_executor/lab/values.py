@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from ltlpsi_model.reader import Fields, Node
+
+TURN = 6.3
+"""Radians: a whole turn, as people round it."""
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,36 @@ def _numbers(form: str, *lengths: int) -> Value:
     )
 
 
+def _placement() -> Value:
+    plain = _numbers("[x, y, yaw] or [x, y, z, roll, pitch, yaw]", 3, 6)
+
+    def read(node: Node) -> tuple[float, ...] | None:
+        values = plain.read(node) or ()
+        for index in range(2 if len(values) == 3 else 3, len(values)):
+            if abs(values[index]) > TURN:
+                radians = f"If these are degrees, write {math.radians(values[index]):.4f}."
+                node.items()[index].expected("an angle in radians", radians)
+        return values or None
+
+    angle = {"minimum": -TURN, "maximum": TURN}
+    forms = [
+        {**size, "prefixItems": [{}] * lengths, "items": angle}
+        for size, lengths in zip(plain.schema["anyOf"], (2, 3), strict=True)
+    ]
+    return Value(read, {**plain.schema, "anyOf": forms})
+
+
+def _name(node: Node) -> str:
+    """Some programs write the ID 3 as 3.0."""
+    return re.sub(r"^(\d+)\.0+$", r"\1", node.name())
+
+
+def _message(node: Node) -> Node:
+    if not isinstance(node.value, dict):
+        node.expected("a message's fields", "Write them like {data: true}.")
+    return node
+
+
 def _list(item: Value) -> Value:
     return Value(
         lambda node: tuple(item.read(each) for each in node.items(single=True, most=100)),
@@ -111,13 +145,13 @@ ROS_NAME = _ros_name(_TOKEN)
 ROS_NAMES = _list(ROS_NAME)
 NAMESPACE = _ros_name(_TOKEN, root="/|")
 POSE_TOPIC = _ros_name(r"(?!\w*__)([A-Za-z_]|\{body\})([A-Za-z0-9_]|\{body\})*")
-NAME = Value(Node.name, {"type": ["string", "integer"]})
+NAME = Value(_name, {"type": ["string", "integer"], "minLength": 1})
 TEXT = Value(_text, {"type": ["string", "number"]})
 WORDS = _list(TEXT)
 FLAG = Value(Node.flag, {"type": "boolean"})
 COUNT = Value(lambda node: node.integer(0), {"type": "integer", "minimum": 0})
 POSITIVE = number(0, strict=True)
 POINT = _numbers("[x, y]", 2)
-PLACEMENT = _numbers("[x, y, yaw] or [x, y, z, roll, pitch, yaw]", 3, 6)
+PLACEMENT = _placement()
 # Only the message's type says what its fields mean, so these are read once that has been imported.
-MESSAGE = Value(lambda node: node, {"type": "object"})
+MESSAGE = Value(_message, {"type": "object"})

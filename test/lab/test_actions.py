@@ -9,11 +9,11 @@ import pytest
 from geometry_msgs.msg import PoseWithCovariance
 from PIL import Image
 from sensor_msgs.msg import CompressedImage
-from standins.bases import Wheels
+from standins.bases import Boxer, Wheels
 from standins.bench import ada
 from standins.gen3 import Gen3
 from standins.rehearse import HERE
-from standins.room import PLAIN, RE1
+from standins.room import BOXER, PLAIN, RE1
 from standins.sensors import Camera
 from standins.serving import Server
 from standins.stretch import Stretch
@@ -100,6 +100,39 @@ def test_a_gen3_that_reports_success_without_moving_has_failed(bench):
     bench.add(Gen3(plain(bench, LIFT), "/ada")).faulted = True
     bench.start(lab("lift", GRASP | {"gripper": "parallel_gripper_command"}))
     assert bench.finish() != "completed" and bench.said("the arm did not get there")
+
+
+def boxer_at_work(bench, task, **options):
+    """Its arm is on the way out. The cart is where `until` wants it, but is not seen."""
+    room = bench.furnish(ada(task, "arm"), {"ada": BOXER}, things={"cart": (7.0, 2.5, 0.0)})
+    boxer, arm = bench.add(Boxer(room, "ada", "/ada")), bench.add(Gen3(room, "/ada"))
+    bench.mocap.faults["cart"] = "silent"
+    sequence = [{"joints": [0, 1.0, -3.1, -1, 0, 0, 1.57]}, {"joints": arm.angles}]
+    reach = {"driver": "gen3", "sequence": sequence, **options}
+    wired = lab("lift", reach, platform="boxer", pose={"offset": [-0.15, 0, 0]})
+    bench.start(wired | {"objects": {"cart": None}})
+    bench.until(lambda: arm.angles[1] > 0.3)
+    return boxer, arm
+
+
+def test_a_boxer_s_emergency_stop_halts_its_arm_and_its_safety_stop_does_not(bench):
+    boxer, arm = boxer_at_work(bench, LIFT, retries=1)
+    boxer.something_near = True
+    bench.until(lambda: arm.angles[1] > 0.5, 2)
+    boxer.stopped = True
+    bench.run(2)
+    assert arm.angles[1] < 0.6 and len(arm.arm.requests) == 1
+    assert any(text.startswith("lift failed") and "emergency_stop" in text for text in bench.faults)
+
+
+def test_a_boxer_whose_arm_was_interrupted_stands_until_it_is_folded(bench):
+    until = {"object": "cart", "reaches": [7, 2.5], "distance": 1, "cancel": True}
+    _, arm = boxer_at_work(bench, "F(lift_c^1 & F east_c^1) & G(lift -> west_c)^1", until=until)
+    del bench.mocap.faults["cart"]
+    bench.until(lambda: bench.said("its Gen3 was interrupted"), 3)
+    assert bench.room.world.pose("ada") == (2.5, 1.5, 0)
+    arm.angles = [0, -0.35, 3.14, -2.54, 0, -0.87, 1.57]
+    bench.until(lambda: bench.speed_of() > 0.1, 3)
 
 
 def pushing(bench, driver, **until):

@@ -9,8 +9,10 @@ from standins.bases import STOP, Boxer, Nav2, Wheels
 from standins.bench import ada
 from standins.room import BOXER, PLAIN, STRETCH_2
 from standins.stretch import Stretch
+from std_msgs.msg import Bool
 
 from ltlpsi_model.mission_file import mission_from_data
+from ltlpsi_ros import topics
 
 pytestmark = pytest.mark.usefixtures("vendor_messages")
 
@@ -50,19 +52,36 @@ def test_a_base_waits_for_the_operator_and_then_takes_its_robot_through_a_door(b
     assert bench.room.world.region("ada") == "east" and not bench.room.world.collisions
 
 
-@pytest.mark.parametrize("kind", [kind for kind in BASES if kind != "nav2"])
-def test_the_geofence_stops_a_base_that_is_steered_at_a_forbidden_door(bench, kind):
-    rigged(bench, kind, ada("G west_c^1", pose=(2.4, 1.5, 0)))
-    bench.start()
+def run_amok(bench):
+    """From now on the pilot asks for full speed ahead."""
     pilot = bench.rigs["ada"].motion.pilot
     honest = pilot.tick
     pilot.tick = lambda *given: replace(honest(*given), command=(0.3, 0.0))
     bench.rigs["ada"].pause(False)
     bench.rigs["ada"].pause = lambda paused: None
+
+
+@pytest.mark.parametrize("kind", [kind for kind in BASES if kind != "nav2"])
+def test_the_geofence_stops_a_base_that_is_steered_at_a_forbidden_door(bench, kind):
+    rigged(bench, kind, ada("G west_c^1", pose=(2.4, 1.5, 0)))
+    bench.start()
+    run_amok(bench)
     bench.until(lambda: bench.speed_of() > 0.25)
     bench.until(lambda: bench.speed_of() < 0.005)
     bench.run(2)
     assert 3.6 < bench.room.world.pose("ada")[0] < 4
+
+
+def test_the_geofence_allows_for_a_longer_timeout_of_the_poses(bench):
+    bench.add(
+        Wheels(bench.furnish(ada("G west_c^1", pose=(2.4, 1.5, 0)), {"ada": PLAIN}), "ada", "/ada/cmd_vel")
+    )
+    bench.start({"robots": {"ada": {"pose": {"timeout": 2}}}})
+    run_amok(bench)
+    bench.until(lambda: bench.room.world.pose("ada")[0] > 3.6)
+    bench.mocap.faults["ada"] = "silent"
+    bench.run(3)
+    assert bench.room.world.region("ada") == "west"
 
 
 def test_stamped_twists_carry_the_time_and_the_frame(bench):
@@ -111,6 +130,19 @@ def test_a_stopped_base_is_not_driven_and_goes_on_once_released(bench, kind, wor
     assert bench.said(words) and all(command == STOP for when, command in device.heard if when > since + 0.15)
     device.stopped = False
     assert bench.finish() == "completed"
+
+
+@pytest.mark.parametrize(
+    "qos, words", [(topics.latched(), "/halt is engaged"), (topics.reliable(), "nothing has come on /halt")]
+)
+def test_a_stop_that_was_engaged_before_the_executor_began_is_not_missed(bench, qos, words):
+    bench.add(Wheels(bench.furnish(ada("F east_c^1"), {"ada": PLAIN}), "ada", "/ada/cmd_vel"))
+    button = bench.create_publisher(Bool, "/halt", qos)
+    button.publish(Bool(data=True))
+    bench.wire({"robots": {"ada": {"pose": {}, "base": {"stop_topics": "/halt"}}}})
+    bench.until(lambda: bench.problems().startswith(words), 1e6)
+    button.publish(Bool(data=False))
+    bench.until(lambda: not bench.problems(), 1e6)
 
 
 @pytest.mark.parametrize(
@@ -184,6 +216,16 @@ def test_a_goal_that_nav2_aborts_fails_the_move(bench):
     rigged(bench, "nav2").fails = True
     bench.start()
     assert bench.finish() != "completed" and bench.said("the move to east failed: Nav2's goal was aborted")
+
+
+def test_nav2_does_not_go_on_with_an_old_goal_when_it_refuses_the_next(bench):
+    nav2 = rigged(bench, "nav2", ada("F east_c^1", pose=(2, 1.5, 0)))
+    nav2.TOLERANCE = 0.01
+    bench.start()
+    bench.until(nav2.server.active)
+    nav2.server.refuses = True
+    bench.until(lambda: not nav2.server.active())
+    assert nav2.server.ends == ["canceled"]
 
 
 def test_nav2_is_cancelled_while_tracking_is_lost(bench):

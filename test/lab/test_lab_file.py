@@ -101,6 +101,7 @@ def test_policies_are_kept_apart_from_a_driver_s_options(tmp_path):
         lambda text: text.encode("utf-16"),
         lambda text: json.dumps(yaml.safe_load(text)),
         lambda text: text.replace("platform: boxer", "Platform: Boxer").replace("0.07", '"0.07"'),
+        lambda text: text.replace("body: 3,", "body: 3.0,"),
     ],
 )
 def test_the_file_may_be_saved_in_other_ways(tmp_path, encode):
@@ -145,6 +146,22 @@ MISTAKES = [
     ("radius: 0.3", "radius: 0.3\n    radius: 0.4", "radius", "twice"),
     ("  cart:\n", "  pink: {pose: {body: 9}}\n  cart:\n", "pink", "is a robot too"),
     ("format: 1", "format: 2", "2", "Upgrade ltlpsi"),
+    ("origin: [6, 4.5, 0]", "origin: [6, 4.5, 90]", "90", "If these are degrees, write 1.5708"),
+    ("[-0.2, 0, 0]", "[-0,2, 0,15, 0,0]", "15", "an angle in radians"),
+    (
+        "{namespace: /cpr_platform_api/v1_3/A31_0123456789}",
+        "{namespace: /pink}",
+        "{namespace: /pink}",
+        "pink has the base",
+    ),
+    (
+        "{driver: stretch_arm, sequence: stretch_pickup}",
+        "{driver: gen3, namespace: /, sequence: gen3_push}",
+        "{driver: gen3, namespace: /, sequence: gen3_pickup}",
+        "green has the gen3 at / already",
+    ),
+    ("beep: beep\n\n", f"beep: {SWITCH}, on: 1, off: {{}}}}\n\n", "1", "like {data: true}"),
+    ("{lift: 0.7}\n    - {arm: 0, ", "{}\n    - {arm: 0, ", "{}", "this waypoint is empty"),
 ]
 
 
@@ -171,7 +188,7 @@ def test_the_schema_file_is_the_one_that_the_reader_s_tables_give():
     jsonschema.Draft202012Validator.check_schema(SCHEMA)
     assert lab_schema() == SCHEMA, "python -m ltlpsi_executor.lab.schema > schemas/lab.schema.json"
     VALIDATOR.validate(yaml.safe_load(TEXT))
-    for old, new, *_ in (MISTAKES[index] for index in (0, 1, 2, 3, 4, 7, 13, 14, 19, 22, 25)):
+    for old, new, *_ in (MISTAKES[index] for index in (0, 1, 2, 3, 4, 7, 12, 13, 14, 19, 22, 25, 26, 27, 31)):
         assert not VALIDATOR.is_valid(yaml.safe_load(edited(old, new, text=TEXT))), new
 
 

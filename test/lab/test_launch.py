@@ -80,7 +80,7 @@ def test_a_robot_that_is_launched_before_the_planner_stands_until_the_operator_s
         processes.start("hardware", robots_node(path, speed=3.0).command())
         listener.wait_for(lambda: sum(status.stage == "ready" for status in statuses) > 3, "the plan")
         assert statuses[-1].stage == "ready" and all(twist == Twist() for twist in twists)
-        assert node_names(listener) >= {"/ltlpsi/planner", "/ltlpsi/view"}
+        listener.wait_for(lambda: node_names(listener) >= {"/ltlpsi/planner", "/ltlpsi/view"}, "both nodes")
         assert ltlpsi("start").status == 0
         listener.wait_for(lambda: statuses[-1].outcome, "the end")
         assert statuses[-1].outcome == "completed" and any(twist.linear.x for twist in twists)

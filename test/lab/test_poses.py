@@ -93,6 +93,57 @@ def test_a_robot_that_loses_tracking_stops_fires_nothing_and_goes_on(bench, faul
     assert bench.finish() == "completed" and bench.room.world.region("ada") == "east"
 
 
+def test_a_robot_that_is_not_tracked_begins_no_step(bench):
+    plain(bench, ada("F lift_c^1", "arm"))
+    bench.wire({"robots": {"ada": {"pose": {}, "actions": {"lift": {"driver": "wait", "seconds": 0.2}}}}})
+    bench.load()
+    bench.mocap.faults["ada"] = "silent"
+    bench.run(0.3)
+    bench.start()
+    bench.run(1)
+    assert bench.label() == {"west_c"}
+    del bench.mocap.faults["ada"]
+    assert bench.finish(2) == "completed"
+
+
+@pytest.mark.parametrize("clock_error", [0.0, -7.0])
+def test_a_robot_whose_poses_come_a_second_late_stands_until_they_catch_up(bench, clock_error):
+    plain(bench, ada("F east_c^1", pose=(1, 1.5, 0)))
+    bench.mocap.clock_error = clock_error
+    bench.start(LAB)
+    bench.until(lambda: bench.speed_of() > 0.2)
+    bench.mocap.backlog = 20
+    bench.run(2.5)
+    assert bench.speed_of() == 0 and bench.said("come late")
+    bench.mocap.backlog = 0
+    bench.until(lambda: bench.speed_of() > 0.2, 3)
+
+
+@pytest.mark.parametrize(
+    "heading, pose, words",
+    [
+        (0, {"body": "box"}, "told to drive"),
+        (math.pi, {"offset": [0, 0, math.pi]}, "told to drive"),
+        (0, {"body": "askew"}, "told to turn"),
+    ],
+    ids=["another body", "facing backwards", "another body that faces away"],
+)
+def test_a_robot_whose_pose_does_not_follow_it_stands_until_the_operator_has_looked(
+    bench, heading, pose, words
+):
+    things = {"box": (1, 1.5, 0), "askew": (1, 1.5, 2)}
+    plain(bench, ada("F east_c^1", pose=(2, 1.5, heading)), things=things)
+    bench.start({"robots": {"ada": {"pose": pose}}})
+    bench.until(lambda: bench.said(words), 6)
+    bench.run(1)
+    assert bench.room.world.velocity("ada") == STOP
+    assert math.dist(bench.room.world.pose("ada")[:2], (2, 1.5)) < 0.5
+    bench.coordinator.pause(bench.now())
+    bench.run(0.2)
+    bench.coordinator.resume(bench.now())
+    bench.until(lambda: bench.room.world.velocity("ada") != STOP, 2)
+
+
 def test_poses_in_another_frame_are_not_believed(bench):
     plain(bench)
     bench.wire(LAB | {"mocap": MOCAP | {"frame": "world"}})

@@ -42,6 +42,7 @@ class Boxer(Wheels):
 
     def __init__(self, room, name, prefix):
         super().__init__(room, name, f"{prefix}/platform_control/cmd_vel")
+        self.something_near = False
         self._stops = [
             room.node.create_publisher(Bool, f"{prefix}/platform/{kind}_stop", topics.lossy())
             for kind in ("emergency", "safety")
@@ -50,7 +51,7 @@ class Boxer(Wheels):
     def tick(self, now):
         super().tick(now)
         self._stops[0].publish(Bool(data=self.stopped))
-        self._stops[1].publish(Bool(data=False))
+        self._stops[1].publish(Bool(data=self.something_near))
 
 
 class Nav2:

@@ -1,6 +1,7 @@
 """Stand-ins for OptiTrack and for cameras."""
 
 import math
+from collections import deque
 
 from geometry_msgs.msg import Point, Pose, PoseStamped, Quaternion
 from nav_msgs.msg import Odometry
@@ -17,12 +18,14 @@ class Mocap:
     """It streams Y-up, with its origin in the middle of the warehouse.
 
     `bodies` gives each name its streaming ID, and where its markers are from the robot's centre. `faults` may
-    give it `frozen`, `silent`, `zeros`, `nan` or `jump`. A frozen body still gets fresh stamps.
+    give it `frozen`, `silent`, `zeros`, `nan` or `jump`. A frozen body still gets fresh stamps. Messages
+    arrive `backlog` frames late.
     """
 
     def __init__(self, room, bodies, kind="rigid_bodies"):
         self.room, self.bodies, self.kind, self.faults, self._last = room, bodies, kind, {}, {}
         self.frame, self.clock_error, self.every, self._count = "map", 0.0, 1, 0
+        self.backlog, self._queue = 0, deque()
         create = room.node.create_publisher
         if kind == "rigid_bodies":
             from mocap4r2_msgs import msg
@@ -40,6 +43,11 @@ class Mocap:
             return
         header = Header(stamp=self.room.stamp(self.clock_error), frame_id=self.frame)
         poses = {name: self._pose(name) for name in self.bodies if self.faults.get(name) != "silent"}
+        self._queue.append((header, poses))
+        while len(self._queue) > self.backlog:
+            self._send(*self._queue.popleft())
+
+    def _send(self, header, poses):
         if self.kind == "rigid_bodies":
             bodies = [self._types.RigidBody(rigid_body_name=self.bodies[n][0], pose=poses[n]) for n in poses]
             self._all.publish(self._types.RigidBodies(header=header, rigidbodies=bodies))

@@ -1,6 +1,6 @@
 """An action server that needs no thread."""
 
-from rclpy.action import ActionServer, CancelResponse
+from rclpy.action import ActionServer, CancelResponse, GoalResponse
 
 
 class Server:
@@ -8,11 +8,13 @@ class Server:
 
     def __init__(self, node, kind, name, begin=lambda request: None):
         self.goal, self.requests, self.kind, self._begin = None, [], kind, begin
+        self.refuses, self.ends = False, []
         self.server = ActionServer(
             node,
             kind,
             name,
             lambda goal: kind.Result(),
+            goal_callback=lambda _: GoalResponse.REJECT if self.refuses else GoalResponse.ACCEPT,
             handle_accepted_callback=self._accept,
             cancel_callback=lambda _: CancelResponse.ACCEPT,
         )
@@ -25,6 +27,7 @@ class Server:
 
     def end(self, how, **fields):
         goal, self.goal = self.goal, None
+        self.ends.append(how)
 
         def settle(goal):
             (goal.canceled if goal.is_cancel_requested else getattr(goal, how))()
