@@ -25,6 +25,7 @@ from ltlpsi_model.plan_file import plan_to_data
 from ltlpsi_ros import topics
 from ltlpsi_ros.calls import GoalCall, ServiceCall
 from ltlpsi_ros.interfaces import action, msg, srv
+from ltlpsi_ros.spin import joining
 
 
 class NoPlanner(LtlpsiError):
@@ -37,13 +38,14 @@ class Remote:
     def __init__(self, timeout: float = 10.0) -> None:
         self._timeout = timeout
         self._context = rclpy.Context()
-        rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
-        self._node = rclpy.create_node(
-            f"operator_{os.getpid()}",
-            namespace="/ltlpsi",
-            context=self._context,
-            start_parameter_services=False,
-        )
+        with joining():
+            rclpy.init(args=[], context=self._context, signal_handler_options=SignalHandlerOptions.NO)
+            self._node = rclpy.create_node(
+                f"operator_{os.getpid()}",
+                namespace="/ltlpsi",
+                context=self._context,
+                start_parameter_services=False,
+            )
         self._executor = SingleThreadedExecutor(context=self._context)
         self._executor.add_node(self._node)
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import contextlib
 import math
 import os
+import re
 import signal
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any, TypeVar
 
 import rclpy
@@ -27,10 +28,26 @@ GRACE = 10.0
 Value = TypeVar("Value", str, float, int, bool)
 
 
+@contextlib.contextmanager
+def joining() -> Iterator[None]:
+    """Around the calls that join a DDS domain, which fail for a bad domain id, keystore or profile."""
+    try:
+        yield
+    except RuntimeError as error:
+        cause = " ".join(re.sub(r",? at \S+:\d+", "", str(error)).split())
+        raise InputError(
+            f"ROS 2 does not start with these arguments and this environment: {cause}"
+        ) from error
+
+
 class Shell(Node):
     """A node that only turns messages into calls. It ends once `done` is set."""
 
     done = False
+
+    def __init__(self, name: str, **options: Any) -> None:
+        with joining():
+            super().__init__(name, **options)
 
     def parameter(self, name: str, default: Value) -> Value:
         """Declares and reads a parameter. `speed:=2` is as good as `speed:=2.0`, and `robot:=1` as `'1'`."""
@@ -67,11 +84,12 @@ class Shell(Node):
 
 def spin(make: Callable[[], Shell]) -> int:
     """Returns the exit status."""
-    # rclpy's own handlers shut the context down, after which no robot could be told to stop.
-    rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
-    executor = SingleThreadedExecutor()
-    signalled = _watch_signals()
     try:
+        with joining():
+            # rclpy's own handlers shut the context down, after which no robot could be told to stop.
+            rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+        executor = SingleThreadedExecutor()
+        signalled = _watch_signals()
         node = make()
         try:
             executor.add_node(node)

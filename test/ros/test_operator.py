@@ -3,6 +3,7 @@
 import math
 import os
 import signal
+import subprocess
 import sys
 
 import pytest
@@ -115,3 +116,13 @@ def test_missions_are_started_paused_resumed_and_cancelled_one_after_another(fle
 def test_a_command_says_so_when_no_planner_node_answers(domain, capsys):
     assert main(["pause", "--timeout", "0.2"]) == 3
     assert f"no planner node has answered in 0.2 s with ROS_DOMAIN_ID={domain}" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("words", [["ltlpsi", "status"], ["ltlpsi_planner.node"]])
+def test_security_that_is_enforced_without_keys_starts_nothing_and_says_why(tmp_path, domain, words):
+    secure = {"ENABLE": "true", "STRATEGY": "Enforce", "KEYSTORE": str(tmp_path)}
+    environment = os.environ | {f"ROS_SECURITY_{name}": value for name, value in secure.items()}
+    done = subprocess.run(
+        [sys.executable, "-m", *words], env=environment, capture_output=True, text=True, timeout=120
+    )
+    assert done.returncode == 2 and "ROS 2 does not start" in done.stderr and "Traceback" not in done.stderr
