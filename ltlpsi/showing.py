@@ -92,7 +92,7 @@ def _recording(trace: Trace, mission: Mission | None) -> Recording:
 def _headline(plan: Plan, laps: int) -> str:
     facts = [f"A team of {len(plan.team)}"]
     if plan.cost is not None:
-        facts.append(f"cost {plan.cost:.6g}" + " (optimal)" * plan.optimal)
+        facts.append(f"cost {plan.cost:.6g}" + " up to its cycle" * plan.cyclic + " (optimal)" * plan.optimal)
     if plan.verdict == "incorrect":
         facts.append("wrong under other durations")
     elif plan.tight:
@@ -100,5 +100,5 @@ def _headline(plan: Plan, laps: int) -> str:
     elif plan.verdict == "correct":
         facts.append("safe under any delay")
     if plan.cyclic:
-        facts.append(f"{counted(laps, 'round')} of its cycle")
+        facts.append(f"{counted(laps, 'round')} shown")
     return ", ".join(facts)

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _ADDED, _ADDED_FILL = "#c2337f", "#fbe3f0"
 _MOST_EDGES = 500
+_MOST_LINES = 5
 _LAYOUT_SECONDS = 60
 
 
@@ -24,11 +25,13 @@ def automaton_dot(buchi: Buchi) -> str:
     caption = "T, F: true, false for all holders.  exT, exF: for some.  Double ring: accepting."
     if buchi.intermediate:
         caption += "\nPink and dashed: intermediate states, which order the ends of actions."
+    labels, key = _edge_labels(buchi)
     font = 'fontname="Helvetica"'
     lines = [
         "digraph buchi {",
-        f'  graph [rankdir=LR, pad=0.2, nodesep=0.45, {font}, fontsize=11, fontcolor="{palette.FAINT}",',
-        f"    label={_quoted(chr(10) + caption)}]",
+        f"  graph [rankdir=LR, pad=0.2, nodesep=0.45, ranksep={1.4 if key else 0.5},",
+        f'    {font}, fontsize=11, fontcolor="{palette.INK}",',
+        f"    label={_flush_left(['', *key, *caption.splitlines()])}]",
         f'  node [shape=circle, width=0.55, {font}, color="{palette.INK}"]',
         f'  edge [{font}, fontsize=11, color="{palette.INK}"]',
         '  start [shape=point, style=invis, width=0, label=""]',
@@ -41,14 +44,10 @@ def automaton_dot(buchi: Buchi) -> str:
                 f'class=intermediate, style="filled,dashed", color="{_ADDED}", fillcolor="{_ADDED_FILL}"'
             )
         lines.append(f"  {_quoted(state)} [{', '.join(looks)}]")
-    # Graphviz stacks several loops of one state over each other's text, so parallel edges become one.
-    labels: dict[tuple[str, str], list[str]] = {}
-    for edge in buchi.edges:
-        labels.setdefault((edge.source, edge.target), []).append(_wrapped(edge.label))
-    for (source, target), texts in labels.items():
+    for (source, target), text in labels.items():
         added = not buchi.intermediate.isdisjoint((source, target))
         look = f', style=dashed, color="{_ADDED}", fontcolor="{_ADDED}"' if added else ""
-        label = _quoted("\nor\n".join(texts) + "\n ")
+        label = _quoted(text + "\n ")
         lines.append(f"  {_quoted(source)} -> {_quoted(target)} [label={label}{look}]")
     return "\n".join([*lines, "}", ""])
 
@@ -78,6 +77,26 @@ def automaton_picture(buchi: Buchi, kind: str) -> bytes:
     if done.returncode:
         raise LtlpsiError(f"Graphviz failed: {done.stderr.decode(errors='replace').strip()}")
     return done.stdout
+
+
+def _edge_labels(buchi: Buchi) -> tuple[dict[tuple[str, str], str], list[str]]:
+    """A text for each pair of states, and the lines of a key. If one text is too long, all are numbers."""
+    # Graphviz stacks several loops of one state over each other's text, so parallel edges become one.
+    choices: dict[tuple[str, str], list[Label]] = {}
+    for edge in buchi.edges:
+        choices.setdefault((edge.source, edge.target), []).append(edge.label)
+    texts = {pair: "\nor\n".join(map(_wrapped, labels)) for pair, labels in choices.items()}
+    key: list[str] = []
+    if any(text.count("\n") >= _MOST_LINES for text in texts.values()):
+        for n, (pair, (first, *others)) in enumerate(choices.items(), 1):
+            texts[pair] = f"[{n}]"
+            key += [f"[{n}]  {first}", *(f"      or  {label}" for label in others)]
+        key.append("")
+    return texts, key
+
+
+def _flush_left(lines: list[str]) -> str:
+    return '"' + "".join(_quoted(line or " ")[1:-1] + "\\l" for line in lines) + '"'
 
 
 def _wrapped(label: Label) -> str:

@@ -36,24 +36,31 @@ class Placer:
             places = np.array(shape.representative_point().coords)
         return self._take(places, size)[0]
 
-    def beside(self, point: Point, gap: float, size: Size, bounds: tuple[float, ...]) -> Point | None:
-        """`gap` away from the point, and within the bounds. None if there is no room."""
+    def beside(
+        self, point: Point, gap: float, size: Size, bounds: tuple[float, ...], last: Point | None = None
+    ) -> Point | None:
+        """At least `gap` away from the point, and within the bounds. None if there is no room.
+
+        Near is better than far. `last` is the offset that the text had before, which is better still.
+        """
         turns = np.radians([270, 90, 0, 180, 315, 225, 45, 135])
         ways = np.column_stack((np.cos(turns), np.sin(turns)))
         half = np.array(size) / 2
-        reaches = (gap, gap + size[1], gap + 2 * size[1])
-        places = np.vstack([point + ways * reach + np.round(ways) * half for reach in reaches])
+        places = np.vstack([point + ways * (gap + n * size[1]) + np.round(ways) * half for n in range(3)])
+        prices = np.repeat([0.0, 1.5, 3.0], len(ways))
         places = np.clip(places, np.array(bounds[:2]) + half, np.array(bounds[2:]) - half)
-        place, free = self._take(places, size)
+        if last is not None:
+            prices[np.hypot(*(places - point - last).T).argmin()] -= 1.25
+        place, free = self._take(places, size, prices)
         if not free:
             self._solids.pop()
         return place if free else None
 
-    def _take(self, places: np.ndarray, size: Size) -> tuple[Point, bool]:
+    def _take(self, places: np.ndarray, size: Size, prices: np.ndarray | float = 0.0) -> tuple[Point, bool]:
         boxes = _boxes(places, size)
         covered = np.bincount(STRtree(self._solids).query(boxes, "intersects")[0], minlength=len(boxes))
         crossed = np.bincount(self._lines.query(boxes, "intersects")[0], minlength=len(boxes))
-        best = int(np.argmin(covered * 1_000_000 + crossed))
+        best = int(np.argmin(covered * 1_000_000 + crossed + prices))
         self._solids.append(boxes[best])
         return (float(places[best][0]), float(places[best][1])), not covered[best]
 

@@ -14,6 +14,9 @@ from ltlpsi_model.floor import pieces
 from ltlpsi_model.map import Point
 
 Kind = Literal["area", "lines", "path", "disc", "arrow", "text"]
+FLOOR, LINES, ROUTES, TIES, RINGS, BODIES, ARROWS = range(0, 14, 2)
+CARDS, TEXT = 30, 32
+"""The layers. An arrow is round, so what shall hide it lies well above it."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,14 @@ def dashes(line: Iterable[Point], length: float) -> tuple[Point, ...]:
         if count
         else ()
     )
+
+
+def text_box(middle: Point, text: str, size: float) -> shapely.Polygon:
+    """What RViz's font covers, with a margin."""
+    lines = text.split("\n")
+    longest = max(sum(0.7 if c.isupper() or c in "mw" else 0.46 for c in line) for line in lines)
+    x, y = size * (longest + 0.5) / 2, size * (1.05 * len(lines) + 0.3) / 2
+    return shapely.box(middle[0] - x, middle[1] - y, middle[0] + x, middle[1] + y)
 
 
 def plain(text: str) -> str:

@@ -45,11 +45,12 @@ function drawMap(svg, chart) {
     add(body, "circle", { r: radius, fill: robot.colour, stroke: "white" });
     add(body, "path", { d: `M0 0H${0.8 * radius}`, ...stroke("white", radius / 4) });
     const style = { class: "halo", "font-size": few ? 12 : 10, "font-weight": 600, "text-anchor": "middle" };
+    const ink = robot.spans ? robot.colour : "var(--faint)";
     figures.set(robot.name, {
       robot, radius, body, ring,
       ahead: add(routes, "path", { ...stroke(robot.colour, few ? 1.6 : 1), "stroke-dasharray": "3 5", opacity: 0.8 }),
       behind: add(routes, "path", stroke(robot.colour, few ? 2.6 : 1.5)),
-      tag: robot.spans || run.robots.length <= 12 ? add(tags, "text", { ...style, fill: robot.colour }) : null,
+      tag: robot.spans || run.robots.length <= 12 ? add(tags, "text", { ...style, fill: ink }) : null,
     });
   }
 
@@ -70,7 +71,9 @@ function drawMap(svg, chart) {
     set(figure.ahead, { d: path([point, ...points(index + 1, index + 400)].reverse()) });
   }
 
+  // Returns the boxes of the arrowheads.
   function pointAtPeers(figure, t) {
+    const heads = [];
     for (const peer of spansAt(figure.robot, t, "wait").flatMap((span) => span.peers)) {
       const other = figures.get(peer);
       if (!other) continue;
@@ -79,11 +82,13 @@ function drawMap(svg, chart) {
       const d = `M${along(figure.at, figure.radius + 2)}L${along(other.at, -other.radius - 3)}`;
       const ends = { class: "wait", "data-from": figure.robot.name, "data-to": peer, "marker-end": arrowhead };
       add(arrows, "path", { d, ...stroke("var(--ink)", few ? 1.8 : 1.2), ...ends });
+      heads.push([...along(other.at, -other.radius - 8), 5, 5]);
     }
+    return heads;
   }
 
   // A box is its middle, half its width and half its height. A name that finds no free side is left out.
-  function placeTag(figure, boxes) {
+  function placeTag(figure, boxes, avoided) {
     const size = few ? 12 : 10;
     const name = figure.robot.name;
     const text = fitted([few && figure.on.length ? `${name}: ${figure.on.join(", ")}` : name, name], size, 170, 600);
@@ -94,7 +99,7 @@ function drawMap(svg, chart) {
     ]);
     const hits = ([x, y]) => (box) => Math.abs(x - box[0]) < w + box[2] && Math.abs(y - box[1]) < h + box[3];
     const free = places.filter((place) => !boxes.some(hits(place)));
-    const place = free.find((place) => !nameBoxes.some(hits(place))) ?? free[0];
+    const place = free.find((place) => !avoided.some(hits(place))) ?? free[0];
     figure.tag.textContent = place ? text : "";
     if (!place) return;
     set(figure.tag, { x: place[0], y: place[1] });
@@ -105,9 +110,9 @@ function drawMap(svg, chart) {
     const all = [...figures.values()];
     arrows.replaceChildren();
     for (const figure of all) moveRobot(figure, t);
-    for (const figure of all) pointAtPeers(figure, t);
+    const heads = all.flatMap((figure) => pointAtPeers(figure, t));
     const tagged = all.filter((figure) => figure.tag);
     const boxes = tagged.map((figure) => [...figure.at, figure.radius, figure.radius]);
-    for (const figure of tagged) placeTag(figure, boxes);
+    for (const figure of tagged) placeTag(figure, boxes, [...nameBoxes, ...heads]);
   };
 }

@@ -22,27 +22,39 @@ function drawTimeline(svg, seek) {
     const place = { x: x(span.begin) + length / 2, y: y + height / 2, "text-anchor": "middle", "font-size": font };
     const halo = span.kind === "wait" ? "halo" : "";
     if (text) add(bars, "text", { ...place, class: halo, fill: ink, "pointer-events": "none" }, text);
+    return Boolean(text);
+  }
+
+  // A beep or a short action has no room for its name, which goes above the lane from `free` on. Returns its end.
+  function nameAbove(span, y, fill, free) {
+    const length = textWidth(span.text, 10) + 4;
+    const left = Math.min(x(span.begin) + 4, width - length);
+    if (team.length > 12 || left < free) return free;
+    add(marks, "text", { x: left, y: y - 5, "font-size": 10, class: "halo", fill }, span.text);
+    return left + length;
   }
 
   function nameLane(name, y, fill) {
     add(bars, "text", { x: margin - 10, y, "text-anchor": "end", "font-size": size, "font-weight": 600, fill }, name);
   }
 
-  let y = 24;
+  let y = 27;
   const tops = new Map();
   team.forEach((robot, n) => {
     const fill = robot.colour;
     const switches = [...new Set(robot.spans.filter((span) => span.kind === "on").map((span) => span.text))];
     tops.set(robot.name, y);
     nameLane(names[n], y + bar / 2, fill);
+    let free = 0;
     for (const span of robot.spans) {
       const texts = [span.words, span.text];
       if (span.kind === "on") {
-        addBar(span, y + bar + 1 + strip * switches.indexOf(span.text), strip - 1, { fill }, "white", texts);
+        const below = y + bar + 1 + strip * switches.indexOf(span.text);
+        if (!addBar(span, below, strip - 1, { fill }, "white", texts)) free = nameAbove(span, y, fill, free);
       } else if (span.kind === "wait") {
         addBar(span, y, bar, { fill: "url(#hatch)" }, "var(--ink)", texts);
       } else if (span.kind === "action") {
-        addBar(span, y, bar, { fill }, "white", texts);
+        if (!addBar(span, y, bar, { fill }, "white", texts)) free = nameAbove(span, y, fill, free);
       } else if (span.kind === "flip") {
         const r = bar / 4;
         const d = `M${x(span.begin) - r} ${y + bar / 2}l${r} ${-r}l${r} ${r}l${-r} ${r}z`;

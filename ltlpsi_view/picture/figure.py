@@ -34,6 +34,7 @@ _STYLE: Any = {
 }
 _EDGE, _HEAD, _FOOT = 0.2, 0.5, 0.95
 _LONG_MAP = 3.5
+_WIDEST_TIMELINE = 14.0
 _MOST_PIXELS = 16_000
 
 
@@ -107,7 +108,11 @@ def _timeline_width(recording: Recording, size: float) -> float:
         for span in recording.timeline.spans
         if span.kind in ("move", "action") and span.end > span.begin
     )
-    return min(14.0, max(6.0, needs[len(needs) * 4 // 5] if needs else 0.0))
+    usual = needs[len(needs) * 4 // 5] if needs else 0.0
+    if usual > _WIDEST_TIMELINE:
+        # Steps that are short beside the rest are named outside their bars, whatever the width.
+        usual = needs[len(needs) // 2]
+    return min(_WIDEST_TIMELINE, max(6.0, usual))
 
 
 def _key(recording: Recording) -> dict[str, Artist]:

@@ -22,6 +22,7 @@ from ltlpsi_view.timeline import NEW_PLAN, Link, Span
 
 _LISTED_PARTS = 6
 _PART_HEIGHT = 0.36
+_SMALL = 6.0
 WAIT_STYLE: Style = {"facecolor": "#f1f2f4", "edgecolor": "#c9cdd4", "hatch": "////", "linewidth": 0}
 
 
@@ -132,6 +133,7 @@ def _draw_lane(
         "zorder": 8,
     }
     axes.plot(flips, [top + lanes.bar / 2] * len(flips), "D", **style)
+    unnamed = []
     for span in spans:
         y, height, size = top, lanes.bar, lanes.size
         if span.kind == "on":
@@ -143,7 +145,15 @@ def _draw_lane(
         words = next(
             (words for words in choices if width(words, size) <= room), fitted(choices[1], size, room)
         )
-        if words and height * 72 > size:
+        if span.kind in ("move", "action") and words not in choices and _fits_upright(span, lanes, second):
+            ink = "white" if span.kind == "action" else palette.INK
+            middle = (span.begin + span.end) / 2, y + height / 2
+            axes.text(
+                *middle, span.text, size=_SMALL, c=ink, rotation=90, ha="center", va="center", zorder=7.5
+            )
+        elif not words and span.kind in ("action", "on"):
+            unnamed.append(span)
+        elif words and height * 72 > size:
             ink = "white" if span.kind in ("action", "on") else palette.INK
             backing = {"facecolor": WAIT_STYLE["facecolor"], "linewidth": 0, "pad": 0.5}
             style = {
@@ -154,6 +164,8 @@ def _draw_lane(
             axes.text(
                 (span.begin + span.end) / 2, y + height / 2, words, size=size, color=ink, zorder=7.5, **style
             )
+    if lanes.strip * 72 >= lanes.size:
+        _name_brief_spans(axes, unnamed, top, colour, second)
     # Where the strips are too thin for text, the switches that stay on are named in the rest of the lane.
     last = max((span.end for span in spans if span.kind != "on"), default=0.0)
     if lanes.strip * 72 < lanes.size and (
@@ -163,6 +175,21 @@ def _draw_lane(
             f"{listed(span.text for span in on)} on", lanes.size, (on[0].end - last) * second - 0.1
         )
         axes.text(last + 0.07 / second, top + lanes.bar / 2, words, size=lanes.size, c=colour, va="center")
+
+
+def _fits_upright(span: Span, lanes: Lanes, second: float) -> bool:
+    return width(span.text, _SMALL) <= lanes.bar and (span.end - span.begin) * second * 72 >= _SMALL + 2
+
+
+def _name_brief_spans(axes: Axes, spans: Sequence[Span], top: float, colour: str, second: float) -> None:
+    """A beep or a short action has no room for its name, which goes above the lane if that is free."""
+    free, end = 0.0, axes.get_xlim()[1]
+    for span in spans:
+        length = (width(span.text, 7.5) + 0.05) / second
+        begin = min(span.begin + 0.04 / second, end - length)
+        if begin >= free:
+            axes.text(begin, top - 0.07, span.text, size=7.5, c=colour, va="center_baseline", zorder=7.5)
+            free = begin + length
 
 
 def _draw_link(axes: Axes, link: Link, lanes: Lanes, second: float) -> None:

@@ -96,6 +96,20 @@ def test_names_stay_text_in_svg(tmp_path):
     }
 
 
+def test_a_beep_and_a_short_action_are_named_in_the_timeline():
+    for mission, plan, names in (
+        (plans.mission("task2"), plans.TASK2, {"beep"}),
+        (
+            carry := ltlpsi.load_mission(CASES / "carry-the-long-way.yaml"),
+            ltlpsi.plan(carry),
+            {"pickup", "dropoff"},
+        ),
+    ):
+        recording = recording_of(ltlpsi.simulate_run(mission, plan, conditions=IDEAL).trace)
+        _, timeline = figure_of(recording, title="", time_axis="").axes
+        assert names <= {text.get_text().removesuffix(" is on") for text in timeline.texts}
+
+
 def forty():
     """On a grid without geometry, each odd robot waits for the one before it."""
     cells = [f"x{x}y{y}" for x in range(10) for y in range(5)]
@@ -160,6 +174,16 @@ def test_names_stay_text_in_dot(name):
     root = ElementTree.fromstring(automaton_picture(buchi, "svg"))
     assert any(f"{{{name}^1}}" in text.text for text in root.iter(f"{SVG}text"))
     assert sum(group.get("class") == "edge" for group in root.iter(f"{SVG}g")) == 2
+
+
+@needs_graphviz
+def test_labels_that_are_too_long_for_their_edge_stand_in_a_key():
+    edges = [Edge("0", Label(frozenset({Bound(f"<b>p{n}\\", "1")})), "0") for n in range(6)]
+    root = ElementTree.fromstring(automaton_picture(Buchi("0", frozenset("0"), tuple(edges)), "svg"))
+    (loop,) = (g for g in root.iter(f"{SVG}g") if g.findtext(f"{SVG}title") == "0->0")
+    assert loop.findtext(f"{SVG}text") == "[1]"
+    lines = [" ".join(text.text.split()) for text in root.iter(f"{SVG}text")]
+    assert {"[1] T = {<b>p0\\^1}", *(f"or T = {{<b>p{n}\\^1}}" for n in range(1, 6))} <= set(lines)
 
 
 def test_without_graphviz_the_graph_can_still_be_written(tmp_path, monkeypatch):

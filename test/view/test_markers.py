@@ -19,6 +19,7 @@ from ltlpsi_model.robots import RobotState
 from ltlpsi_view.live.markers import Markers, diagnostics
 from ltlpsi_view.live.scene import Scene
 from ltlpsi_view.live.situation import Situation
+from ltlpsi_view.live.window import fitted_config
 
 
 def report(robot, region, on=(), **fields):
@@ -106,12 +107,42 @@ def test_the_rules_catch_a_spoilt_marker(kind, spoil):
 
 
 def test_a_caption_gives_bindings_step_and_switches():
-    assert sorted(marker.text for marker in group(markers_of(midway()), "captions")) == [
+    assert sorted(marker.text for marker in group(markers_of(midway()), "captions") if marker.text) == [
         "blue {1}\n1/1 waits for green",
         "green {2, 3}\n2/3 go to roomB",
         "orange",
         "pink\non: camera",
     ]
+
+
+def cards(markers):
+    """The outline of each caption's card, and the two ends of its tie."""
+    found = group(markers, "captions")
+    outlines = [shapely.Polygon(points(m)) for m in found if m.type == Marker.LINE_STRIP]
+    ties = [points(m) for m in found if m.type == Marker.LINE_LIST]
+    names = [m.text.split()[0] for m in found if m.text]
+    return dict(zip(names, zip(outlines, ties, strict=True), strict=True))
+
+
+def test_each_caption_is_tied_to_its_own_robot_and_covers_no_robot_or_other_caption():
+    poses = {"green": (1, 1, 0), "blue": (1.6, 1, 0), "orange": (1, 1.6, 0), "pink": (1.6, 1.6, 0)}
+    found = cards(markers_of(replace(midway(), poses=poses)))
+    assert found.keys() == poses.keys()
+    for robot, (card, (start, end)) in found.items():
+        assert start == poses[robot][:2] and card.contains(shapely.Point(end))
+        assert all(card.distance(shapely.Point(pose[:2])) > 0.24 for pose in poses.values())
+        assert not any(card.intersects(other) for name, (other, _) in found.items() if name != robot)
+
+
+def test_a_caption_does_not_hop_while_its_robot_quivers():
+    scene, sides = Scene(task1()), []
+    # Somewhere along this way the card that lies below the robot meets the wall.
+    for y in (4.6 - n / 50 for n in range(40)):
+        for quiver in (0, 0.02, 0, 0.02):
+            shapes = scene.shapes(Situation(task1(), poses={"green": (4, y + quiver, 0)}))
+            (text,) = (shape for shape in shapes if shape.text.startswith("green"))
+            sides.append((round(text.points[0][0] - 4, 3), round(text.points[0][1] - y - quiver, 3)))
+    assert sum(one != other for one, other in zip(sides, sides[1:], strict=False)) == 1
 
 
 def test_an_arrow_leads_from_the_waiting_robot_to_the_awaited():
@@ -196,3 +227,11 @@ def test_the_rviz_file_asks_for_the_latched_markers_in_their_frame():
         "Transient Local",
     )
     assert manager["Global Options"]["Fixed Frame"] == "map"
+
+
+def test_the_fitted_camera_sees_all_of_a_long_map():
+    config = yaml.safe_load(fitted_config((ROOT / "config/ltlpsi.rviz").read_text(), crowd().mission))
+    view = config["Visualization Manager"]["Views"]["Current"]
+    # The map is 60 m long. Beside RViz's panel, 900 pixels of the window are left.
+    assert view["X"] == pytest.approx(30) and 750 < 60 * view["Scale"] < 900
+    assert abs(view["Y"] - 1.5) * view["Scale"] < 300

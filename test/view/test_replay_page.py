@@ -10,7 +10,7 @@ from support.user_files import CASES
 from support.user_files import ltlpsi as command
 
 import ltlpsi
-from ltlpsi_model.trace import EventRow
+from ltlpsi_model.trace import EventRow, LabelRow
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 expect.set_options(timeout=60_000)
@@ -64,7 +64,8 @@ def doing(page, robot):
 def region_under(page, robot):
     """The region that is drawn at the middle of the robot's disc."""
     box = page.locator(f"#map .robot[data-name={robot}] circle").last.bounding_box()
-    script = """([x, y]) => document.elementsFromPoint(x, y).find((e) => e.matches("#map > path:has(title)")).textContent"""
+    script = """([x, y]) => document.elementsFromPoint(x, y)
+        .find((e) => e.matches("#map > path:has(title)")).textContent"""
     return page.evaluate(script, [box["x"] + box["width"] / 2, box["y"] + box["height"] / 2])
 
 
@@ -124,6 +125,12 @@ def test_one_click_jumps_to_the_violation(opened, button):
     expect(page.locator("#violation-line")).to_have_count(1)
     page.click(button)
     assert (now(page), states(page)) == (12.5, ["met", "violated"])
+
+
+def test_a_switch_that_is_on_for_a_moment_is_named_in_the_timeline(opened):
+    labels = (12.0, {"roomC_c", "beep", "beep_c"}), (12.01, {"roomC_c"})
+    page = opened(with_rows(hand_trace(), *(LabelRow(t, "blue", frozenset(true)) for t, true in labels)))
+    expect(page.locator("#timeline text", has_text="beep")).to_be_visible()
 
 
 def test_names_and_faults_stay_text(opened):
