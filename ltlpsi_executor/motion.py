@@ -10,6 +10,7 @@ from ltlpsi_executor.navigation.base import Base
 from ltlpsi_executor.navigation.base import Command as Velocity
 from ltlpsi_executor.navigation.geofence import Geofence
 from ltlpsi_executor.navigation.messages import Goal, Report
+from ltlpsi_executor.navigation.patience import Patience
 from ltlpsi_executor.navigation.pilot import Pilot
 from ltlpsi_executor.ports import Command
 from ltlpsi_model.floor import Floor
@@ -21,8 +22,6 @@ from ltlpsi_model.plane import Pose
 
 WELL_INSIDE = 0.1
 """Metres. Noise on a border is far less."""
-NO_WAY, BLOCKED = 5.0, 180.0
-"""Seconds after which a move is hopeless: if the pilot finds no way, and if other robots do not let it by."""
 
 
 @dataclass
@@ -49,12 +48,12 @@ class Motion:
         self.route: tuple[Point, ...] = ()
         self._robots, self._robot, self._base = mission.robots, mission.robots[robot], base
         self.hopeless: str | None = None
-        self._hindered: tuple[str | None, float] = None, 0.0
+        self._patience = Patience()
         self._move: _Move | None = None
         self._survey(Floor(mission.map))
 
     def start(self, command: Command, region: str) -> None:
-        self._move = _Move(region, command.name, command.ticket)
+        self._move, self._patience = _Move(region, command.name, command.ticket), Patience()
 
     def cancel(self, command: Command, region: str, now: float) -> None:
         if self._move is None or self._move.ticket != command.ticket:
@@ -89,7 +88,9 @@ class Motion:
         blocked = f"its way is blocked by {listed(report.blocked_by)}" if report.blocked_by else None
         hindrance = None if pose is None else report.problem or blocked
         executor.notice("way", hindrance, now)
-        self._weigh(now, None if goal.hold else hindrance, NO_WAY if report.problem else BLOCKED)
+        self.hopeless = self._patience.weigh(
+            now, None if goal.hold else hindrance, by_robots=not report.problem
+        )
         if self._move is not None and pose is not None:
             self._answer(now, executor, self._move, report, pose)
         allowed = (goal.region,) if goal.to is None else (goal.region, goal.to)
@@ -98,11 +99,6 @@ class Motion:
     def _survey(self, floor: Floor) -> None:
         self.pilot = Pilot(floor, self._robots, self._robot.name, self._base)
         self.fence = Geofence(floor, self._base)
-
-    def _weigh(self, now: float, hindrance: str | None, patience: float) -> None:
-        if hindrance != self._hindered[0]:
-            self._hindered = hindrance, now
-        self.hopeless = hindrance if now - self._hindered[1] > patience else None
 
     def _goal(self, executor: Executor) -> Goal:
         move, state = self._move, executor.state

@@ -122,7 +122,7 @@ def _lines(summary: Summary, conditions: Conditions, args: argparse.Namespace) -
         beyond = sum(skew > conditions.tolerance for skew in summary.skews)
         warning = f"; above the tolerance of {conditions.tolerance:g} s in {share(beyond)}" if beyond else ""
         yield Line("Skew", _range(summary.skews, 1000, "ms") + warning, "bold yellow" if beyond else "bold")
-    if last.cyclic:
+    if last.cyclic and summary.durations:
         yield Line(
             "Cycle", f"stopped after {args.laps} laps. That its goals recur is for 'ltlpsi verify' to prove"
         )

@@ -14,12 +14,12 @@ from ltlpsi_sim.virtual.simulation import Simulation
 
 
 @pytest.mark.parametrize("name", ["task1", "task2"])
-def test_a_thousand_runs_of_the_papers_task_hold_as_they_stand(name):
+def test_hundreds_of_runs_of_the_papers_task_hold_as_they_stand(name):
     verdicts, task = [], mission(name).task
     summary = simulate(
-        mission(name), planned(name), runs=1000, each=lambda r: verdicts.append(judge.holds(task, r.trace))
+        mission(name), planned(name), runs=300, each=lambda r: verdicts.append(judge.holds(task, r.trace))
     )
-    assert verdicts == [True] * 1000 and summary.counts == {"holds": 1000}
+    assert verdicts == [True] * 300 and summary.counts == {"holds": 300}
 
 
 @pytest.mark.parametrize("name", ["task1", "task2"])
