@@ -202,7 +202,11 @@ class Executor:
         if self._work.jobs:
             self._work.watch(now, retry=self._retrying)
         if self._protocol.peers:
-            waits = self._protocol.waits if self.mode not in ("wait", "end") else ()
+            # One that has been stopped for a new plan waits only for those that rely on it.
+            waiting = self.mode in ("run", "pause") or (
+                self.mode in ("hold", "halt") and self._protocol.bound
+            )
+            waits = self._protocol.waits if waiting else ()
             self._silence.report({wait.robot for wait in waits}, self._work, now)
         self._settle(now)
 

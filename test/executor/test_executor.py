@@ -246,6 +246,13 @@ def test_the_loss_of_a_capability_that_the_robot_never_had_is_ignored_and_logged
     assert bench.faults() == set() and "'wings'" in bench.lines[0]
 
 
+@pytest.mark.parametrize(("mode", "faults"), [("run", {("silent", "pink")}), ("halt", set())])
+def test_a_silent_peer_is_no_trouble_to_a_robot_that_has_been_stopped(mode, faults):
+    bench = Bench().load(do("hall", after={"pink": 1}), mode=mode)
+    bench.executor.tick(60.0)
+    assert bench.faults() == faults
+
+
 def test_no_barrier_is_entered_with_a_partner_that_has_fallen_silent():
     both = plan(
         {"green": ["1"], "pink": ["1"]},
