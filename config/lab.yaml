@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=../schemas/lab.schema.json
 # The paper's four robots. Streaming IDs, offsets, the serial number and joint values are examples: put in your
-# own, and check them with 'ltlpsi doctor'. docs/lab.md describes every key. Metres, seconds and radians.
+# own, and check them with 'ltlpsi doctor'. docs/lab-file.md describes every key. Metres, seconds, radians.
 format: 1
 mission: warehouse/task1.yaml
 

@@ -10,6 +10,7 @@ from rclpy.node import Node
 from ltlpsi_executor.navigation.messages import Claim
 from ltlpsi_executor.navigation.pilot import Pilot
 from ltlpsi_executor.navigation.traffic import CLAIM_LIFE
+from ltlpsi_model.once import Once
 from ltlpsi_ros import topics
 from ltlpsi_ros.convert import from_message, to_message
 from ltlpsi_ros.interfaces import msg
@@ -20,7 +21,7 @@ DEPTH = 32
 
 class Claims:
     def __init__(self, node: Node) -> None:
-        self._node = node
+        self._node, self._ignore = node, Once(node.get_logger().warning)
         self._channels: dict[str, tuple[Any, Polled]] = {}
         self._driving: dict[str, float] = {}
 
@@ -38,7 +39,9 @@ class Claims:
             # The others are emptied too, or their old claims would pass for new when the robot gets there.
             newest = {message.robot: message for message in feed.take()}
             for message in newest.values() if region in pilot.regions else ():
-                pilot.hear(now, claim := from_message(message, Claim))
+                if flaw := pilot.hear(now, claim := from_message(message, Claim)):
+                    self._ignore(f"ignored a claim of {claim.robot}: {flaw}")
+                    continue
                 self._driving[claim.robot] = now + CLAIM_LIFE if claim.route and not claim.fixed else now
 
     def driving(self, now: float) -> set[str]:

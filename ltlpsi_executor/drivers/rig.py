@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -61,7 +62,7 @@ class Rig:
         self._unseen = set() if memory else set(wiring.awaited)
         self._paused = True
         self._acting: set[int] = set()
-        self._well = 0.0
+        self._troubled = math.inf
         self.claims = Claims(node)
         self._commands = node.create_publisher(msg.Commands, topics.COMMANDS, topics.reliable(100))
         self._on_at_first = (memory.state if memory else self._robot.initial).on
@@ -82,7 +83,6 @@ class Rig:
 
     def resume(self, memory: Memory | None, now: float) -> None:
         """Asks the drivers how the timed actions went that were under way when the executor stopped."""
-        self._well = now
         for command in (job.command for job in (memory.jobs if memory else ())):
             if command.kind == "action":
                 self._action(command).recover(partial(self._done, command))
@@ -99,9 +99,8 @@ class Rig:
             self.motion.paused = self._paused or bool(halts or self._acting)
             self._drive(now, pose)
         problems = "; ".join(dict.fromkeys([*halts, *self._hindrances(now)]))
-        if not problems:
-            self._well = now
-        self.executor.notice("drivers", problems if problems and now - self._well > HICCUP else None, now)
+        self._troubled = min(self._troubled, now) if problems else math.inf
+        self.executor.notice("drivers", problems if now - self._troubled >= HICCUP else None, now)
         return pose
 
     def close(self) -> None:

@@ -201,6 +201,29 @@ def test_a_robot_stands_while_one_that_it_cannot_see_is_driving(bench):
     assert bench.speed_of() == 0 and bench.said("bob is driving nearby")
 
 
+def test_a_malformed_claim_is_ignored_and_logged_once(bench, monkeypatch):
+    plain(bench)
+    logged = []
+    monkeypatch.setattr(bench.get_logger(), "warning", logged.append)
+    bench.start(LAB)
+    stray = bench.create_publisher(msg.Claim, topics.claims("west"), topics.lossy())
+    for _ in range(10):
+        stray.publish(msg.Claim(robot="eve", route=[msg.Point()]))
+        bench.step()
+    assert [text.partition(":")[0] for text in logged] == ["ignored a claim of eve"]
+    assert "eve" not in bench.rigs["ada"].claims.driving(bench.now())
+
+
+def test_one_bad_tick_after_a_long_gap_is_not_reported(bench):
+    plain(bench)
+    bench.wire(LAB)
+    bench.load()
+    for _ in range(40):
+        bench.room.step()
+    bench.run(1.5)
+    assert not bench.faults
+
+
 def test_a_robot_with_another_map_than_the_planner_stands(bench):
     plain(bench)
     planner, data = (

@@ -52,6 +52,7 @@ def equipped(environment, folder):
         "PYTHONPATH": os.pathsep.join([str(HERE.parent), environment.get("PYTHONPATH", "")]),
         "PATH": os.pathsep.join([str(HERE / "bin"), environment["PATH"]]),
         "ROS_HOME": str(folder),
+        "ROS_PYTHON_CHECK_FIELDS": "1",  # As Humble always does.
     }
 
 
