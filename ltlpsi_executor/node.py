@@ -108,7 +108,7 @@ class ExecutorNode(Shell):
             memory=self._memory,
             save=journal.save if journal else None,
         )
-        self._rig.resume(self._memory, now)
+        self._rig.resume(self._memory)
         if region:
             self._logic.located(region, now)
         self._logic.tick(now)

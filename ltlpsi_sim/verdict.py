@@ -8,7 +8,7 @@ from ltlpsi_model.alignment import TOLERANCE, align
 from ltlpsi_model.plan import Plan
 from ltlpsi_model.task import Task
 from ltlpsi_model.trace import EventRow, Trace
-from ltlpsi_planner.execution.progression import Progression
+from ltlpsi_planner.monitor import judge
 
 
 class Verdict(NamedTuple):
@@ -40,17 +40,12 @@ def judge_trace(
 
 def _breach(task: Task, trace: Trace, final: bool) -> str:
     """How the trace breaks the task, if it does. A `final` trace keeps its last labels for ever."""
-    progression = Progression(task)
-    for number, instant in enumerate(trace.instants()):
-        progression.observe(instant.labels, instant.team if number else trace.team)
-        if not all(progression.debts):
-            part = next(part for part, debt in zip(task.parts, progression.debts, strict=True) if not debt)
-            now = [f"{robot} has {', '.join(sorted(label))}" for robot, label in instant.labels.items()]
-            cause = (
-                "at the start"
-                if not number
-                else f"at {instant.t:.3f} s, when " + ("; ".join(now) or "the team changes")
-            )
-            return f"{part.text} is violated {cause}"
-    standing = progression.standing() if final else ()
-    return f"{task.parts[standing.index('pending')].text} is never met" if "pending" in standing else ""
+    judgement = judge(task, trace, cyclic=not final)
+    if judgement.part is None:
+        return ""
+    if judgement.violated_at is None:
+        return f"{judgement.part.text} is never met"
+    number, instant = next(each for each in enumerate(trace.instants()) if each[1].t == judgement.violated_at)
+    now = "; ".join(f"{robot} has {', '.join(sorted(label))}" for robot, label in instant.labels.items())
+    cause = f"at {instant.t:.3f} s, when {now or 'the team changes'}" if number else "at the start"
+    return f"{judgement.part.text} is violated {cause}"

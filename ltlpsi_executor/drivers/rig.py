@@ -81,7 +81,7 @@ class Rig:
     def problems(self, now: float) -> Iterator[str]:
         return iter(dict.fromkeys([*self._halts(now), *self._hindrances(now)]))
 
-    def resume(self, memory: Memory | None, now: float) -> None:
+    def resume(self, memory: Memory | None) -> None:
         """Asks the drivers how the timed actions went that were under way when the executor stopped."""
         for command in (job.command for job in (memory.jobs if memory else ())):
             if command.kind == "action":
