@@ -37,7 +37,7 @@ $(VENV)/installed: setup.py package.xml requirements.lock
 
 # Needs uv. Versions that still fit the bounds in setup.py are kept.
 lock:
-	uv pip compile --quiet setup.py --extra ros --extra colcon --extra dev --universal --python-version 3.10 \
-		--no-annotate --custom-compile-command "make lock" --output-file requirements.lock
+	uv pip compile --quiet setup.py --extra ros --extra colcon --extra gazebo --extra dev --universal \
+		--python-version 3.10 --no-annotate --custom-compile-command "make lock" --output-file requirements.lock
 
 include $(wildcard make/*.mk)

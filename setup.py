@@ -32,7 +32,6 @@ setup(
     ],
     zip_safe=False,
     install_requires=[
-        "jsonschema>=4.0,<5",
         "matplotlib>=3.5,<4",
         "networkx>=2.8,<4",
         "numpy>=1.21,<3",
@@ -74,8 +73,10 @@ setup(
             "setuptools>=59,<80",
         ],
         "colcon": ["colcon-common-extensions>=0.3,<0.4"],
+        "gazebo": ["protobuf>=4.22,<8"],
         "dev": [
             "hypothesis>=6.100,<7",
+            "jsonschema>=4.0,<5",
             "mypy>=2,<3",
             "playwright>=1.40,<2",
             "pytest>=8,<10",

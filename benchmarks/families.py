@@ -48,13 +48,23 @@ def task1(robots: int, bindings: int = 3, *, seed: int = 0, objective: str = "re
 
 
 def watched_jobs(
-    side: int, robots: int, goals: int, *, seed: int = 0, chained: bool = False, own_cell: bool = False
+    side: int,
+    robots: int,
+    goals: int,
+    *,
+    seed: int = 0,
+    chained: bool = False,
+    own_cell: bool = False,
+    anywhere: bool = False,
 ) -> Case:
     """Each odd binding lifts at a site, which it may only be in while the next binding films from a post.
 
     Every other lift, or each one if `chained`, keeps out of its site until the lift before has reached its
     own. A watcher's goal is its post or, with `own_cell`, a further cell. The bound is the cost of the
     cheapest matching, in which a watcher takes the shorter way through its post and its goal.
+
+    Robots start off the sites, or `anywhere`. One that starts on a site is there unwatched and so cannot
+    take that job, which the bound overlooks.
     """
     draw = random.Random(seed)
     cells = list(itertools.product(range(side), repeat=2))
@@ -62,7 +72,8 @@ def watched_jobs(
     places = draw.sample(cells, 3 * jobs)
     kinds = [(["arm"], ["camera"], ["arm", "camera"])[i % 3] for i in range(robots)]
     draw.shuffle(kinds)
-    starts = [draw.choice(cells) for _ in kinds]
+    sites = set() if anywhere else set(places[::3])
+    starts = draw.choices([cell for cell in cells if cell not in sites], k=robots)
     parts, costs = [], []
     for job in range(jobs):
         site, post, further = places[3 * job : 3 * job + 3]

@@ -59,6 +59,13 @@ ROWS = [
     Row("bindings-32", "Task 1, 40 robots, 32 bindings", partial(task1, 40, 32), 2),
     Row("bindings-32-cost", "The same with objective `cost`", partial(task1, 40, 32, objective="cost"), 2),
     *_watched_rows("", "", own_cell=False),
+    Row(
+        "jobs-200-anywhere",
+        "The same with robots that may start on a site",
+        partial(watched_jobs, 32, 1000, 200, anywhere=True),
+        60,
+        gap=0.15,
+    ),
     *_watched_rows("-errand", " with errands", own_cell=True),
     Row("tour-12", "One robot, 12 regions", partial(tour, 12), 10, gap=0),
     Row("tour-30", "One robot, 30 regions", partial(tour, 30), 10),

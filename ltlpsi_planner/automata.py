@@ -8,6 +8,7 @@ import spot
 from spot import buddy
 
 from ltlpsi_planner.interrupt import Deadline, forked
+from ltlpsi_planner.powerset import determinised
 
 DEAD = -1
 """The state from which no word is accepted."""
@@ -16,6 +17,7 @@ _QUICK_SHAPE = 24
 """Shapes of up to this many characters have a handful of operators, and translate in milliseconds."""
 
 _WORTH_SIMPLIFYING = 3000
+_FEW_ATOMS = 11
 
 
 class Edge(NamedTuple):
@@ -79,10 +81,12 @@ def automaton(shape: str, deadline: Deadline) -> Automaton:
 
 def _translate(shape: str) -> Automaton:
     formula = spot.formula(shape)
-    # Spot's best simplifications take minutes on a determinised automaton of some hundred states.
-    graph = None if formula.is_syntactic_obligation() else _plainly_determinised(formula)
-    if graph is None or graph.num_edges() <= _WORTH_SIMPLIFYING:
-        graph = spot.translate(formula, "deterministic", "parity max even", "colored", "complete")
+    graph = determinised(formula) if len(spot.atomic_prop_collect(formula)) > _FEW_ATOMS else None
+    if graph is None:
+        # Spot's best simplifications take minutes on a determinised automaton of some hundred states.
+        graph = None if formula.is_syntactic_obligation() else _plainly_determinised(formula)
+        if graph is None or graph.num_edges() <= _WORTH_SIMPLIFYING:
+            graph = spot.translate(formula, "deterministic", "parity max even", "colored", "complete")
     max_even = spot.acc_code.parity(True, False, graph.num_sets())
     if not (spot.is_deterministic(graph) and spot.is_colored(graph) and graph.get_acceptance() == max_even):
         raise RuntimeError(f"Spot gave no deterministic parity automaton for {shape}")

@@ -15,6 +15,7 @@ from ltlpsi_model.task import Formula
 from ltlpsi_planner.conjuncts import holders_of, passes, split
 from ltlpsi_planner.search.best_first import best_first
 from ltlpsi_planner.search.group import Group
+from ltlpsi_planner.search.partial_truth import lacking, settled
 from ltlpsi_planner.search.plays import Play, outcome
 from ltlpsi_planner.search.roles import Roles
 from ltlpsi_planner.search.spaces import ANYONE, Position, Turns
@@ -29,7 +30,7 @@ _FEW = 6
 def cause(shop: Workshop) -> str | None:
     """For a mission cut down to what clashes."""
     roles = Roles(shop, fewest=True)
-    for find in (_too_few, _wrong_start, _missing_capability, _no_way, _same_instant):
+    for find in (_too_few, _wrong_start, _nobody_has, _missing_capability, _no_way, _same_instant):
         if found := find(shop.mission, roles):
             return found
     return None
@@ -110,6 +111,24 @@ def _equipped(robot: Robot, capabilities: list[Capability], mobile: bool = True)
     return replace(robot, capabilities=tuple(capabilities), mobile=mobile, initial=initial)
 
 
+def _nobody_has(mission: Mission, roles: Roles) -> str | None:
+    owned = {action for robot in mission.robots.values() for action in robot.actions}
+    named = dict.fromkeys(name.removesuffix("_c") for name in mission.task.formula.propositions)
+    known = {action.name for capability in mission.capabilities.values() for action in capability.actions}
+    absent = [name for name in named if name in known - owned]
+
+    def fails_without(actions: list[str]) -> bool:
+        false = {*actions, *(f"{action}_c" for action in actions)}
+        return settled(mission.task.formula, lambda node: lacking(node.args[0], false)) is False
+
+    if not absent or not fails_without(absent):
+        return None
+    for action in list(absent):
+        if fails_without(fewer := [other for other in absent if other != action]) and fewer:
+            absent = fewer
+    return f"no robot has {listed(absent, 'or')}"
+
+
 def _missing_capability(mission: Mission, roles: Roles) -> str | None:
     known = (*mission.capabilities.values(), *(c for r in mission.robots.values() for c in r.capabilities))
     for binding, unable in _short(mission, roles):
@@ -158,8 +177,8 @@ def _no_way(mission: Mission, roles: Roles) -> str | None:
         for robot in [robot for robot in unable if robot.mobile][:_FEW]:
             one_way = [f"from {a} to {b}" for a, b in (door.between for door in doors if door.one_way)]
             if one_way and _could(roles.shop, binding, robot, both_ways):
-                doors = listed(one_way, "or", most=4)
-                return f"{robot.name} would have to pass a one-way door ({doors}) the wrong way"
+                which = listed(one_way, "or", most=4)
+                return f"{robot.name} would have to pass a one-way door ({which}) the wrong way"
             narrow = [" and ".join(door.between) for door in doors if not door.fits(robot.radius)]
             if narrow and _could(roles.shop, binding, replace(robot, radius=0.0)):
                 return f"{robot.name} does not fit the door between {', or between '.join(narrow[:3])}"

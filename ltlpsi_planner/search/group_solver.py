@@ -8,6 +8,7 @@ from ltlpsi_model.robots import RobotState
 from ltlpsi_planner.runs import Run
 from ltlpsi_planner.search.any_plan import AnyPlan
 from ltlpsi_planner.search.best_first import EXACT, best_first
+from ltlpsi_planner.search.commitments import committed_runs
 from ltlpsi_planner.search.group import Group, Node
 from ltlpsi_planner.search.lasso import find_lasso
 from ltlpsi_planner.search.plays import Play
@@ -62,9 +63,12 @@ class GroupSolver:
                 self.run, self.weight, self.lap = found
                 self.settled = True
             return
-        plays, stuck = sweep(self.group, start, allowance)
-        self.stuck = [self.group.names[robot] for robot in stuck]
-        self._offer(start, plays)
+        for committed in committed_runs(self.group, start, allowance):
+            self._offer(start, committed)
+        if self.run is None:
+            plays, stuck = sweep(self.group, start, allowance)
+            self.stuck = [self.group.names[robot] for robot in stuck]
+            self._offer(start, plays)
         self.settled = whole(self.weight) <= self.lower
 
     def improve(self, allowance: int) -> None:

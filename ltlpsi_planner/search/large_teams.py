@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from itertools import count
 
 from ltlpsi_model.plan import Team
+from ltlpsi_planner.search.choices import Allowed
 from ltlpsi_planner.search.contest import ROBOT, WORST, Contest, Rank
 from ltlpsi_planner.search.roles import Bindings, Roles
 from ltlpsi_planner.search.view import TIERS, Tier
@@ -69,10 +70,11 @@ class _Options:
 
 
 class LargeTeams:
-    def __init__(self, contest: Contest, roles: Roles) -> None:
+    """The teams of the `allowed` robots. None of their plans in a tier beats `floors[tier]`."""
+
+    def __init__(self, contest: Contest, roles: Roles, allowed: Allowed) -> None:
         self._contest, self._roles = contest, roles
         self._mission = contest.shop.mission
-        allowed = {binding: set(names) for binding, names in roles.eligible.items()}
         shared: dict[int, _Options] = {}
         for name, kind in roles.classes.items():
             if kind not in shared:
@@ -96,23 +98,22 @@ class LargeTeams:
         self._counts: Counter[str] = Counter()
         self._sums = [(0, 0, 0)]
         self._root = self._rank()
+        self.floors = {tier: self._in_tier(self._root, tier) for tier in TIERS}
         self.first: Team | None = None
         """The team that was tried first: one of the largest that might do."""
         self.settled = False
 
     def search(self, allowance: int) -> None:
-        """Enter teams in the contest and raise its floors.
+        """Enter teams in the contest and raise the floors.
 
         The first call ends after one team if that fails.
         """
         contest, effort = self._contest, self._contest.shop.effort
         floors = dict.fromkeys(TIERS, WORST)
-        for tier in TIERS:
-            contest.raise_floor(tier, self._in_tier(self._root, tier))
         stop = effort.spent + allowance
         self._held, self._counts, self._sums, self.settled = [], Counter(), [(0, 0, 0)], True
         stack = [self._choices()] if self._root < WORST else []
-        while stack and not contest.optimal:
+        while stack and min(self.floors.values()) < contest.rank:
             if effort.spent > stop:
                 self.settled = False
                 return
@@ -124,7 +125,7 @@ class LargeTeams:
                 self.settled = False
                 return
         for tier in () if stack else TIERS:
-            contest.raise_floor(tier, min(floors[tier], contest.rank))
+            self.floors[tier] = max(self.floors[tier], min(floors[tier], contest.rank))
 
     def grow(self) -> None:
         """Add to the best team as much of the first as will fit in, halving what does not."""

@@ -1,4 +1,4 @@
-"""Boolean formulas of which only a part is known. None stands for "either"."""
+"""Formulas of which only a part is known, and that for all time. None stands for "either"."""
 
 from __future__ import annotations
 
@@ -15,6 +15,8 @@ def settled(formula: Formula, value: Callable[[Formula], bool | None]) -> bool |
     values = [settled(arg, value) for arg in formula.args]
     if op in ("not", "implies") and values[0] is not None:
         values[0] = not values[0]
+    if op in ("U", "R"):
+        return values[1]
     if op == "iff":
         return None if None in values else values[0] == values[1]
     decisive = op not in ("and", "true")

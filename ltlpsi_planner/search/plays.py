@@ -43,6 +43,22 @@ class Play(NamedTuple):
         )
 
 
+def again(group: Group, node: Node, play: Play) -> Play | None:
+    """The same commands from another node, or in another group of the same robots."""
+    numbers: dict[int, int] = {}
+    arcs: list[Arc] = []
+    for robot, old in play.steps:
+        known = group.graphs[robot].arcs(numbers.get(robot, node.robots[robot]))
+        arc = next((arc for arc in known if arc.commands == old.commands), None)
+        if arc is None:
+            return None
+        numbers[robot] = arc.target
+        arcs.append(arc)
+    members = tuple((robot, arc) for (robot, _), arc in zip(play.members, arcs, strict=False))
+    followed = zip(play.followers, arcs[len(members) :], strict=True)
+    return Play(members, tuple((robot, arc, leaders) for (robot, _, leaders), arc in followed))
+
+
 def after(group: Group, node: Node, play: Play) -> Node | None:
     """The node after the play, or None if some order of its ends loses the task."""
     if len(play.members) == 1 and not play.followers and len(play.members[0][1].letters) <= 2:
@@ -56,27 +72,23 @@ def outcome(group: Group, node: Node, play: Play, lucky: bool = False) -> tuple[
 
     With `lucky`, all ends come in one instant.
     """
-    ends = [(robot, 1 << i) for robot, arc in play.members for i in range(len(arc.commands.start))]
-    everything = (1 << len(ends)) - 1
-    own_ends = {
-        robot: sum(1 << i for i, end in enumerate(ends) if end[0] == robot) for robot, _ in play.members
-    }
+    firsts, own_ends, ends = {}, {}, 0
+    for robot, arc in play.members:
+        firsts[robot], own_ends[robot] = ends, (len(arc.letters) - 1) << ends
+        ends += len(arc.commands.start)
+    everything = (1 << ends) - 1
     triggers = [sum(own_ends[leader] for leader in leaders) for _, _, leaders in play.followers]
     phases: dict[int, int] = {}
 
     def bits(ended: int) -> int:
         if ended not in phases:
-            letters = {
-                robot: arc.letters[
-                    sum(bit for i, (r, bit) in enumerate(ends) if r == robot and ended >> i & 1)
-                ]
-                for robot, arc in play.members
-            }
+            letters = {r: arc.letters[(ended & own_ends[r]) >> firsts[r]] for r, arc in play.members}
             for (robot, arc, _), trigger in zip(play.followers, triggers, strict=True):
                 if ended & trigger == trigger:
                     letters[robot] = arc.letters[0]
             changes = ((letter ^ group.own(node, r)) << group.offsets[r] for r, letter in letters.items())
             phases[ended] = node.bits ^ sum(changes)
+            group.effort.spend(len(letters) // 3)
         return phases[ended]
 
     states, colours = [], []

@@ -2,23 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from contextlib import suppress
+from functools import partial
 from itertools import islice
+from typing import Literal
 
 from ltlpsi_model.plan import Team
 from ltlpsi_model.robots import MAIN_LANE
 from ltlpsi_model.task import TEMPORAL, Formula
 from ltlpsi_planner.conjuncts import UNKNOWN, holders_of, names_robot, passes, signed, split_part
+from ltlpsi_planner.search.choices import chosen
 from ltlpsi_planner.search.estimate import Estimate
 from ltlpsi_planner.search.links import linked
 from ltlpsi_planner.search.rounds import round_of
 from ltlpsi_planner.search.rules import Rule, Rulebook
 from ltlpsi_planner.search.view import Tier
-from ltlpsi_planner.search.weights import INFINITE
+from ltlpsi_planner.search.weights import INFINITE, weight
 from ltlpsi_planner.search.workshop import Untranslated, Workshop
 
 Bindings = frozenset[str]
+_Aim = Literal["bound", "once", "itself"]
+_BYSTANDER = weight(1e9)
+"""The guess for a robot that can hold a binding only if another meets its goal."""
+
 _SELF = " "
 """The robot's name in the rules of a role. Another holder of binding b is called that and b."""
 
@@ -59,6 +66,12 @@ class Roles:
         for index, bindings in enumerate(self._part_bindings):
             for binding in bindings:
                 self._parts[binding].append(index)
+        self._choosers = {
+            binding
+            for part, bindings in zip(mission.task.parts, self._part_bindings, strict=True)
+            if chosen(part.formula, lambda sides: sides[:1]) != part.formula
+            for binding in bindings
+        }
         listed = [(b, rule.robots) for b, rule in mission.bindings.items() if rule.robots is not None]
         classes: dict[Hashable, int] = {}
         self.classes = {
@@ -75,23 +88,28 @@ class Roles:
         }
         """Robots of one class can stand in for each other."""
         self._labels = {name: robot.initial.label for name, robot in mission.robots.items()}
-        self._books: dict[tuple[Bindings, bool], tuple[Rulebook, bool]] = {}
-        self._estimates: dict[tuple[int, Bindings, Tier, bool], Estimate] = {}
-        self._values: dict[tuple[int, Bindings, Tier, bool], int] = {}
+        self._books: dict[tuple[Bindings, _Aim], tuple[Rulebook, bool]] = {}
+        self._estimates: dict[tuple[int, Bindings, Tier, _Aim], Estimate] = {}
+        self._values: dict[tuple[int, Bindings, Tier, _Aim], int] = {}
 
     def bound(self, name: str, bindings: Bindings, tier: Tier) -> int:
         """No plan of the tier in which the robot holds at least these bindings weighs less for it."""
-        return self._value(name, bindings, tier, False) if bindings else 0
+        return self._value(name, bindings, tier, "bound") if bindings else 0
 
     def guess(self, name: str, bindings: Bindings, tier: Tier) -> int:
         """For ranking robots.
 
-        The bound says little of a cycle, so there it is the way once past all goals.
+        The bound says little of a cycle, so there it is the way once past all goals. Nor does it of a goal
+        that another binding might meet, so here the robot meets it itself.
         """
         bound = self.bound(name, bindings, tier)
-        if not tier.cyclic or not bindings or bound >= INFINITE:
+        if not bindings or bound >= INFINITE:
             return bound
-        return self._value(name, bindings, Tier(tier.tight), True) % INFINITE
+        if tier.cyclic:
+            return self._value(name, bindings, Tier(tier.tight), "once") % INFINITE
+        if self._choosers.isdisjoint(bindings):
+            return bound
+        return max(bound, min(_BYSTANDER, self._value(name, bindings, tier, "itself")))
 
     def components(self) -> list[tuple[list[str], list[int]]]:
         """Bindings that parts of the task tie together, each next to those that it meets; and those parts."""
@@ -100,22 +118,22 @@ class Roles:
             for bindings in linked(self._parts)
         ]
 
-    def _value(self, name: str, bindings: Bindings, tier: Tier, once: bool) -> int:
-        value = self._values.get((self.classes[name], bindings, tier, once))
+    def _value(self, name: str, bindings: Bindings, tier: Tier, aim: _Aim) -> int:
+        value = self._values.get((self.classes[name], bindings, tier, aim))
         if value is None:
-            robot, key = self._mission.robots[name], (self.shop.kinds[name], bindings, tier, once)
+            robot, key = self._mission.robots[name], (self.shop.kinds[name], bindings, tier, aim)
             if key not in self._estimates:
-                book, alone = self._book(bindings, once)
+                book, alone = self._book(bindings, aim)
                 self._estimates[key] = Estimate(self.shop, book, _SELF, robot, tier, alone)
                 self.shop.effort.spend(20 + 4 * sum(len(rule.conjunct.leaves) for rule in book.rules))
             value = self._estimates[key].at_start(robot.initial, lambda leaf: self._known(leaf, bindings))
-            self._values[self.classes[name], bindings, tier, once] = value
+            self._values[self.classes[name], bindings, tier, aim] = value
             self.shop.effort.spend()
         return value
 
-    def _book(self, own: Bindings, once: bool) -> tuple[Rulebook, bool]:
+    def _book(self, own: Bindings, aim: _Aim) -> tuple[Rulebook, bool]:
         """The rules in and around a role, and whether the others in them are sure to be other robots."""
-        if (own, once) not in self._books:
+        if (own, aim) not in self._books:
             mission = self._mission
             met = {
                 other
@@ -130,19 +148,22 @@ class Roles:
                 for b in near
             }
             unsettled = {binding for binding in near if binding not in own or self.most[binding] > 1}
+            formulas = {index: mission.task.parts[index].formula for index in parts}
+            if aim == "itself":
+                formulas = {i: chosen(formula, partial(_own_sides, own)) for i, formula in formulas.items()}
             conjuncts = (
-                c for i in parts for c in split_part(mission.task.parts[i].formula, i, holders, unsettled)
+                c for i, formula in formulas.items() for c in split_part(formula, i, holders, unsettled)
             )
             rules = []
             for conjunct in conjuncts:
                 # Leaving a rule out only weakens the bound.
                 with suppress(Untranslated):
                     rules.append(self.shop.rule(conjunct))
-            if once:
+            if aim == "once":
                 rules = [Rule(c, round_of(automaton, (automaton.initial,), False)) for c, automaton in rules]
             alone = all(not own.isdisjoint(self.barred[binding]) for binding in met - own)
-            self._books[own, once] = Rulebook(rules, holders, self._never, unsettled), alone
-        return self._books[own, once]
+            self._books[own, aim] = Rulebook(rules, holders, self._never, unsettled), alone
+        return self._books[own, aim]
 
     def _never(self, holder: str, test: Formula) -> bool:
         return holder != _SELF and all(self.shop.never(name, test) for name in self.eligible[holder[1:]])
@@ -162,6 +183,10 @@ class Roles:
             (label for label in labels if verdicts[label & seen]) if any(verdicts.values()) else iter(())
         )
         return False if len(list(islice(passing, needed))) < needed else None
+
+
+def _own_sides(own: Bindings, sides: tuple[Formula, ...]) -> Sequence[Formula]:
+    return [side for side in sides if not own.isdisjoint(side.bindings)] or sides
 
 
 def _witnesses(formulas: Iterable[Formula]) -> dict[str, int]:

@@ -53,9 +53,7 @@ class SmallTeams:
                 n: bound for n in roles.eligible[binding] if (bound := roles.bound(n, one, tier)) < INFINITE
             }
             self._bounds[binding] = dict(sorted(able.items(), key=lambda item: item[1]))
-            self._guesses[binding] = (
-                {name: roles.guess(name, one, tier) for name in able} if tier.cyclic else able
-            )
+            self._guesses[binding] = {name: roles.guess(name, one, tier) for name in able}
         self._pools = _pools(self._bounds, self._mission.distinct)
         self._floor = WORST
         self.settled = False

@@ -84,6 +84,15 @@ def tight_plays(group: Group, node: Node, movers: Sequence[int]) -> Iterator[Pla
         for robot, own in arcs.items()
     }
     alone: Iterable[_Members] = (((robot, arc),) for robot, own in arcs.items() for arc in own)
+    # First all who can do the same thing: the likeliest barrier, and in a large group the only one in reach.
+    alike: dict[Commands, list[tuple[int, Arc]]] = {}
+    for robot, own in seen.items():
+        for arc in own:
+            alike.setdefault(arc.commands, []).append((robot, arc))
+    crowds = [tuple(members) for members in alike.values() if len(members) > 2]
+    yield from map(Play, crowds)
+    for members in crowds:
+        yield from _followed(group, node, members, movers)
     for members in _barriers(seen):
         yield Play(members)
         yield from _followed(group, node, members, movers)
@@ -92,12 +101,6 @@ def tight_plays(group: Group, node: Node, movers: Sequence[int]) -> Iterator[Pla
 
 
 def _barriers(seen: dict[int, list[Arc]]) -> Iterator[_Members]:
-    # First all who can do the same thing: the likeliest barrier, and in a large group the only one in reach.
-    alike: dict[Commands, list[tuple[int, Arc]]] = {}
-    for robot, arcs in seen.items():
-        for arc in arcs:
-            alike.setdefault(arc.commands, []).append((robot, arc))
-    yield from (tuple(members) for members in alike.values() if len(members) > 2)
     options = [[(robot, arc) for arc in arcs] for robot, arcs in seen.items() if arcs]
     for size in range(2, len(options) + 1):
         for chosen in combinations(options, size):

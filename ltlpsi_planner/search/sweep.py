@@ -101,8 +101,11 @@ def _way_out(group: Group, node: Node, stuck: list[int], allowance: int) -> list
         return rest < level or (rest == level and unrest(position[0]) < restless)
 
     level, restless = group.estimate(node), unrest(node)
-    circles: list[tuple[int, ...]] = [(robot,) for robot in stuck[:8]]
-    for robot in stuck[:8]:
+    # Robots in one state under the same rules would fare alike, so one of them is tried before any other.
+    unlike = {(node.robots[r], group.graphs[r], tuple(group.touching[r])): r for r in reversed(stuck)}
+    few = list(dict.fromkeys((*sorted(unlike.values()), *stuck)))[:8]
+    circles: list[tuple[int, ...]] = [(robot,) for robot in few]
+    for robot in few:
         near = _neighbours(group, node, robot)
         circles += [(robot, other) for other in near[:8]] + [(robot, *near)]
     for circle in dict.fromkeys(tuple(sorted(c)) for c in (*circles, stuck, range(len(group.names)))):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ltlpsi_planner.search.group import Group, Node
-from ltlpsi_planner.search.plays import Play, after
+from ltlpsi_planner.search.plays import Play, after, again
 from ltlpsi_planner.search.robot_graph import Arc, Commands
 
 _REPLAYED_TURNS = 40_000
@@ -23,7 +23,7 @@ class _Tidier:
         node, nodes, plays = self.nodes[index], [], []
         for old in tail:
             self._budget -= 1
-            play = self._again(node, old)
+            play = again(self.group, node, old)
             target = after(self.group, node, play) if play else None
             if play is None or target is None:
                 return False
@@ -34,21 +34,6 @@ class _Tidier:
             return False
         self.plays[index:], self.nodes[index + 1 :] = plays, nodes
         return True
-
-    def _again(self, node: Node, play: Play) -> Play | None:
-        """The same commands from another node."""
-        numbers: dict[int, int] = {}
-        arcs: list[Arc] = []
-        for robot, old in play.steps:
-            known = self.group.graphs[robot].arcs(numbers.get(robot, node.robots[robot]))
-            arc = next((arc for arc in known if arc.commands == old.commands), None)
-            if arc is None:
-                return None
-            numbers[robot] = arc.target
-            arcs.append(arc)
-        members = tuple((robot, arc) for (robot, _), arc in zip(play.members, arcs, strict=False))
-        followed = zip(play.followers, arcs[len(members) :], strict=True)
-        return Play(members, tuple((robot, arc, leaders) for (robot, _, leaders), arc in followed))
 
     def tidy(self, robot: int, switch: str) -> None:
         on, off = (

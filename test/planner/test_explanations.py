@@ -74,3 +74,8 @@ def test_an_implication_that_never_fires_is_noted():
 @pytest.mark.parametrize("task", ["G F a_c^1 & G F b_c^1", "F c_c^1 & G(b_c^1 -> film^1)"])
 def test_a_task_that_is_met_as_meant_has_no_note(task):
     assert notes(task) == ()
+
+
+def test_an_action_that_nobody_has_is_named_whichever_binding_might_do_it():
+    text = reason("F(film^(1 | 2) & F lift^1)", {"red": ("a", "arm"), "blue": "b"})
+    assert text.startswith("no robot has film, so")

@@ -51,7 +51,7 @@ def test_task_2_has_the_papers_team_and_is_tight_only_in_the_pickup():
     assert tight == [("green", ("pickup",)), ("orange", ("pickup",))]
 
 
-@pytest.mark.parametrize("first", [0, 100, 200])
+@pytest.mark.parametrize("first", [0, 100, 200, 300])
 def test_planner_agrees_with_brute_force_and_its_waits_are_needed(first):
     tally = campaign(range(first, first + 100))
     assert tally["coordinated"] >= 45
