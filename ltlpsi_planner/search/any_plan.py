@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from ltlpsi_planner.automata import DEAD
-from ltlpsi_planner.search.cycles import Colours
+from ltlpsi_planner.cycles import Colours
 from ltlpsi_planner.search.group import Group, Node
 from ltlpsi_planner.search.robot_graph import Arc
 

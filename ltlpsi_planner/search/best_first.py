@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
 
-from ltlpsi_planner.search.cycles import Colours
+from ltlpsi_planner.cycles import Colours
 from ltlpsi_planner.search.effort import Effort
 from ltlpsi_planner.search.weights import INFINITE, whole
 

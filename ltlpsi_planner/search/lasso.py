@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 
+from ltlpsi_planner.cycles import Colours, accepting
 from ltlpsi_planner.search.best_first import MOST_STATES, M, P, Space
-from ltlpsi_planner.search.cycles import Colours, accepting
 from ltlpsi_planner.search.weights import INFINITE
 
 _Edges = Sequence[tuple[int, int, Colours]]

@@ -13,7 +13,7 @@ from spot import buddy
 
 from ltlpsi_model.task import FALSE, Formula, conjunction, disjunction, negation
 from ltlpsi_planner.automata import Automaton
-from ltlpsi_planner.search.cycles import Colours, accepting
+from ltlpsi_planner.cycles import Colours, accepting
 from ltlpsi_planner.search.effort import Effort
 
 OWN = "own"

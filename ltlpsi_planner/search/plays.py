@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from ltlpsi_planner.automata import DEAD
+from ltlpsi_planner.cycles import Colours
 from ltlpsi_planner.runs import Follower, Turn
-from ltlpsi_planner.search.cycles import Colours
 from ltlpsi_planner.search.group import Group, Node
 from ltlpsi_planner.search.robot_graph import Arc
 from ltlpsi_planner.search.state_sets import worst

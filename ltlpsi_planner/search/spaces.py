@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 
-from ltlpsi_planner.search.cycles import Colours
+from ltlpsi_planner.cycles import Colours
 from ltlpsi_planner.search.group import Group, Node
 from ltlpsi_planner.search.plays import Play, after, outcome
 from ltlpsi_planner.search.robot_graph import Arc, Commands

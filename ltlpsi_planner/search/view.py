@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ltlpsi_model.robots import RobotState
-from ltlpsi_planner.search.cycles import Colours, accepting
+from ltlpsi_planner.cycles import Colours, accepting
 from ltlpsi_planner.search.effort import Effort
 from ltlpsi_planner.search.others import Others, States
 from ltlpsi_planner.search.roads import ELSEWHERE, Roads

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ltlpsi_planner.search.cycles import components
+from ltlpsi_planner.cycles import components
 from ltlpsi_planner.verifier.lines import Line
 
 Positions = tuple[int, ...]

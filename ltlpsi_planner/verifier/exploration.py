@@ -9,7 +9,7 @@ from operator import or_
 from typing import NamedTuple
 
 from ltlpsi_planner.automata import DEAD, Automaton
-from ltlpsi_planner.search.cycles import accepting
+from ltlpsi_planner.cycles import accepting
 from ltlpsi_planner.verifier.instants import Instant, Instants
 
 
