@@ -37,17 +37,24 @@ class Placer:
         return self._take(places, size)[0]
 
     def beside(
-        self, point: Point, gap: float, size: Size, bounds: tuple[float, ...], last: Point | None = None
+        self,
+        point: Point,
+        gap: float,
+        size: Size,
+        bounds: tuple[float, ...],
+        last: Point | None = None,
+        far: float = 0.0,
     ) -> Point | None:
         """At least `gap` away from the point, and within the bounds. None if there is no room.
 
-        Near is better than far. `last` is the offset that the text had before, which is better still.
+        Each text height further out is as bad as crossing `far` lines. `last` is the offset that the text
+        had before, which is worth crossing one.
         """
         turns = np.radians([270, 90, 0, 180, 315, 225, 45, 135])
         ways = np.column_stack((np.cos(turns), np.sin(turns)))
         half = np.array(size) / 2
         places = np.vstack([point + ways * (gap + n * size[1]) + np.round(ways) * half for n in range(3)])
-        prices = np.repeat([0.0, 1.5, 3.0], len(ways))
+        prices = np.repeat([0.0, far, 2 * far], len(ways))
         places = np.clip(places, np.array(bounds[:2]) + half, np.array(bounds[2:]) - half)
         if last is not None:
             prices[np.hypot(*(places - point - last).T).argmin()] -= 1.25

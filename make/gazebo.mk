@@ -7,6 +7,6 @@ GAZEBO_SPEED ?= 1
 
 gazebo: setup
 	test/gazebo/setup.sh "$(GAZEBO_ROOT)"
-	$(BIN)/pip install --quiet "protobuf>=4.22,<8"
+	$(BIN)/pip install --quiet --constraint requirements.lock protobuf
 	GAZEBO_ROOT="$(GAZEBO_ROOT)" GAZEBO_SPEED="$(GAZEBO_SPEED)" PYTHONPATH="$(CURDIR)/test:$$PYTHONPATH" \
 		test/gazebo/isolated.sh $(BIN)/python -m pytest -v -s test/gazebo/missions.py $(PYTEST_FLAGS)

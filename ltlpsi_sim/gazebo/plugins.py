@@ -71,7 +71,14 @@ def add_drive(model: Element, robot: Robot, flavour: Flavour) -> None:
             "odometry_frame": "map",
             "robot_base_frame": frames,
         }
-        add(model, "plugin", drive, name="drive", filename="libgazebo_ros_diff_drive.so")
+        # The name becomes a node's, so each robot has its own.
+        add(
+            model,
+            "plugin",
+            drive,
+            name=f"drive_{ros_name(robot.name)}",
+            filename="libgazebo_ros_diff_drive.so",
+        )
 
 
 def bridge_config(mission: Mission) -> str:

@@ -47,7 +47,7 @@ class Captions:
             for text in (_words(situation, robot), plain(robot)):
                 left, bottom, right, top = text_box((0, 0), text, size).bounds
                 extent, last = (right - left, top - bottom), self._offsets.get(robot)
-                if place := placer.beside((x, y), 1.6 * radius, extent, self._chart.bounds, last):
+                if place := placer.beside((x, y), 1.6 * radius, extent, self._chart.bounds, last, far=1.5):
                     self._offsets[robot] = place[0] - x, place[1] - y
                     card = text_box(place, text, size)
                     yield Shape("captions", "area", triangles(card), "#ffffff", CARDS)

@@ -15,11 +15,11 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import rclpy
+from gazebo.transport import LOOPBACK, MASTER_PORT, Transport
 from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from rclpy.signals import SignalHandlerOptions
 from rosgraph_msgs.msg import Clock
-from gazebo.transport import LOOPBACK, MASTER_PORT, Transport
 
 ENVIRONMENT = {
     "PATH": "/usr/sbin:/usr/bin:/sbin:/bin",

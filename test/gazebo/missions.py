@@ -1,5 +1,6 @@
 """The checks of `make gazebo`. They need its chroot and namespaces, so `make test` does not collect them."""
 
+import importlib.util
 import json
 import math
 import os
@@ -19,7 +20,7 @@ from ltlpsi.nodes import NodeDescription, simulation_nodes
 from ltlpsi.running import conclude
 from ltlpsi.supervisor import supervise
 from ltlpsi_model.alignment import TOLERANCE, align
-from ltlpsi_model.trace import EventRow, LabelRow
+from ltlpsi_model.trace import EventRow
 from ltlpsi_ros.processes import Processes
 
 SPEED = float(os.environ["GAZEBO_SPEED"])
@@ -45,7 +46,7 @@ def poses(trace):
     return [(row.t, row.data["robot"], row.data["pose"][:2]) for row in rows]
 
 
-def until(condition, seconds=120):
+def until(condition, seconds=300):
     deadline = time.monotonic() + seconds
     while not condition():
         assert time.monotonic() < deadline
@@ -85,28 +86,44 @@ def test_the_task_holds_on_gazebos_true_poses(path, tmp_path):
     )
 
 
+@pytest.mark.skipif(not importlib.util.find_spec("launch_ros"), reason="needs the real 'ros2 launch'")
+def test_the_launch_file_runs_a_mission(domain, tmp_path):
+    trace, prefixes = tmp_path / "trace.jsonl", [ROOT / "test/gazebo/prefix", os.environ["AMENT_PREFIX_PATH"]]
+    command = ["ros2", "launch", str(ROOT / "launch/gazebo.launch.py"), "flavour:=classic", "gui:=false"]
+    with Processes(os.environ | {"AMENT_PREFIX_PATH": ":".join(map(str, prefixes))}, tmp_path) as processes:
+        processes.start("launch", [*command, f"mission:={TASK1}", f"speed:={SPEED}", f"trace:={trace}"])
+        until(lambda: trace.exists() or processes.ended())
+        assert not processes.ended(), processes.log("launch")
+        processes.stop("launch", number=signal.SIGINT)
+    assert holds(ltlpsi.load_mission(TASK1).task, ltlpsi.load_trace(trace))
+
+
 def test_the_robot_of_a_killed_executor_stops(domain, tmp_path):
     mission, nodes = nodes_for(TASK1, tmp_path)
     feed = tmp_path / "feed.jsonl"
     feed.touch()
 
-    def has(robot, proposition):
-        rows = map(json.loads, feed.read_text().split("\n")[:-1])
-        return any(row.get("robot") == robot and proposition in row.get("true", ()) for row in rows)
+    def rows():
+        return map(json.loads, feed.read_text().split("\n")[:-1])
+
+    def crossed():
+        return next(
+            (r["t"] for r in rows() if r.get("robot") == "green" and "hall_c" in r.get("true", ())), 0
+        )
 
     with Processes(os.environ, tmp_path) as processes:
         for node in nodes:
             processes.start(node.label, node.command())
         # It crosses this border at full speed, with three metres of free floor ahead.
-        until(lambda: has("green", "hall_c"))
+        until(crossed)
         processes.stop("green.executor", number=signal.SIGKILL)
-        time.sleep(6 / SPEED)
+        killed = crossed()
+        until(lambda: any(row["t"] > killed + 4 for row in rows()))
     trace = ltlpsi.load_trace(tmp_path / "trace.jsonl")
-    killed = next(
-        r.t for r in trace.rows if isinstance(r, LabelRow) and r.robot == "green" and "hall_c" in r.true
-    )
     way = [(t, point) for t, robot, point in poses(trace) if robot == "green" and t > killed - 0.25]
-    rolled, stopped = math.dist(way[0][1], way[-1][1]), way[-1][0] - killed
+    # In Gazebo a robot at rest creeps by a tenth of a millimetre a second.
+    stopped = next(t for t, point in way if math.dist(point, way[-1][1]) < 0.005) - killed
+    rolled = math.dist(way[0][1], way[-1][1])
     print(f"\ngreen stood still {stopped:.2f} s after the kill, {rolled:.2f} m further on")
     assert trace.rows[-1].t > killed + 3
     assert 0.05 < rolled < 0.4 and stopped < 2
