@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections import deque
 
-from ltlpsi_executor.navigation.base import Base, Command, ramp
+from ltlpsi_executor.navigation.base import Base, Command
 from ltlpsi_model.plane import Pose, wrap
 
 SHARE = 1 / 3
@@ -27,18 +27,20 @@ class _Axis:
 
     def __init__(self, acceleration: float, latency: float, least: float, stretch: float) -> None:
         self._acceleration, self._latency, self._least, self._stretch = acceleration, latency, least, stretch
-        self._rate = self._due = self._made = 0.0
-        self._rates: deque[tuple[float, float]] = deque([(-math.inf, 0.0)])
+        self._due = self._made = 0.0
+        self._bounds = deque([(-math.inf, 0.0, 0.0)])
 
     def lags(self, now: float, elapsed: float, command: float, step: float | None) -> bool:
         """`step` is the way that it was seen to make in the time `elapsed`."""
-        self._rate = ramp(self._rate, command, self._acceleration * elapsed)
-        self._rates.append((now, self._rate))
-        while self._rates[1][0] < now - self._latency:
-            self._rates.popleft()
-        # However late its commands take effect, and however hard it brakes, it goes at least this fast.
+        _, low, high = self._bounds[-1]
+        change = self._acceleration * elapsed
+        # A base that is brisker than its rating stays between these too.
+        self._bounds.append((now, min(command, low + change), max(command, high - change)))
+        while self._bounds[1][0] < now - self._latency:
+            self._bounds.popleft()
+        # However late its commands take effect, it goes at least this fast.
         sign = math.copysign(1.0, command)
-        slowest = min(abs(command), *(sign * rate for _, rate in self._rates))
+        slowest = min(low if sign > 0 else -high for _, low, high in self._bounds)
         if step is None or slowest < self._least:
             self._due = self._made = 0.0
             return False

@@ -168,5 +168,6 @@ def bench(folder):
     finally:
         for rig in node.rigs.values():
             rig.close()
+        node.settle()
         node.destroy_node()
         context.try_shutdown()
