@@ -1,4 +1,4 @@
-# Seeded simulations of bad networks, crashes and losses; then the same on real DDS, which needs root and nftables.
+# Seeded simulations of bad networks, crashes and losses; then the same on real DDS, which needs root, iproute2 and nftables.
 .PHONY: faults
 faults: setup
 	$(BIN)/python -m benchmarks.faults

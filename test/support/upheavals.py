@@ -15,7 +15,7 @@ from ltlpsi_model.errors import InputError
 from ltlpsi_model.trace import EventRow, LabelRow, Trace
 from ltlpsi_planner.planner import plan
 from ltlpsi_sim.virtual.conditions import USUAL, Failure
-from ltlpsi_sim.virtual.run import judged, simulate_run
+from ltlpsi_sim.virtual.run import judged
 from ltlpsi_sim.virtual.simulation import Simulation
 
 LAPS, TIME_LIMIT = 2, 5
@@ -41,10 +41,10 @@ def upheaval(seed):
     random = Random(seed)
     network = USUAL if first.tight or random.random() < 0.5 else replace(hostile(seed), offset=0)
     trial = _Trial(mission, seed, network, random)
-    span = simulate_run(mission, first, seed, laps=LAPS, narrated=False).duration
+    steps = max(1, sum(len(behavior.steps) for behavior in first.behaviors.values()))
     kinds = HARMLESS if random.random() < 0.3 else HARMLESS + 2 * HARMFUL
     for _ in range(random.randint(1, 3)):
-        trial.clock.at(network.late + 1 + span * random.random(), trial.strike, random.choice(kinds))
+        trial.strikes.append((random.randrange(steps), 10 ** random.uniform(-3, 1), random.choice(kinds)))
     trial.submit(first, laps=LAPS)
     trial.run(until=20_000)
     run = judged(trial, first, seed)
@@ -52,9 +52,11 @@ def upheaval(seed):
 
 
 class _Trial(Simulation):
+    """Each of the `strikes` comes so many seconds after the team has begun so many steps."""
+
     def __init__(self, mission, seed, conditions, random):
         super().__init__(mission, seed, conditions, solve=self._solve)
-        self.wrong, self._chance = [], random
+        self.wrong, self.strikes, self._begun, self._chance = [], [], 0, random
         self._harms, self._closed = {}, set()
         for name, host in self.robots.items():
             host.body.start = self._watched(name, host.body.start)
@@ -122,6 +124,10 @@ class _Trial(Simulation):
                 executor = self.robots[other].executor
                 if executor and executor.assignment and executor.assignment.plan.epoch < own.epoch:
                     self.wrong.append(f"{name} acts on plan {own.epoch}, which {other} does not have")
+            for number, seconds, kind in self.strikes:
+                if number == self._begun:
+                    self.clock.at(self.clock.now + seconds, self.strike, kind)
+            self._begun += 1
             start(commands)
 
         return watched
