@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from shapely.geometry.polygon import orient
 
 from ltlpsi_model.floor import pieces
 from ltlpsi_model.map import Point
+from ltlpsi_model.plane import legs
 
 Kind = Literal["area", "lines", "path", "disc", "arrow", "text"]
 FLOOR, LINES, ROUTES, TIES, RINGS, BODIES, ARROWS = range(0, 14, 2)
@@ -49,8 +51,22 @@ def triangles(shape: shapely.Polygon) -> tuple[Point, ...]:
 
 
 def dashes(line: Iterable[Point], length: float) -> tuple[Point, ...]:
-    """Pairs of points, counted from the line's end so that they stay put while its start moves."""
-    backwards = shapely.LineString(list(line)[::-1])
+    """Pairs of points. A leg is drawn once: the dashes of a way back would fill the gaps of the way out."""
+    seen: set[frozenset[Point]] = set()
+    runs: list[list[Point]] = []
+    for start, end in legs(list(line)):
+        leg = frozenset((round(x, 6), round(y, 6)) for x, y in (start, end))
+        if len(leg) == 2 and leg not in seen:
+            seen.add(leg)
+            if not runs or math.dist(runs[-1][-1], start) > 1e-5:
+                runs.append([start])
+            runs[-1].append(end)
+    return tuple(point for run in runs for point in _dashed(run, length))
+
+
+def _dashed(line: list[Point], length: float) -> tuple[Point, ...]:
+    """Counted from the line's end, so that the dashes stay put while its start moves."""
+    backwards = shapely.LineString(line[::-1])
     count = min(2000, int(backwards.length / length)) // 2 * 2
     along = [backwards.length * n / count if count == 2000 else n * length for n in range(count)]
     return (

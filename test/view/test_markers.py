@@ -167,6 +167,22 @@ def test_a_patrol_always_has_one_round_ahead():
     assert situation.regions_ahead("green") == ["roomB", "hall", "roomB"]
 
 
+def test_a_route_out_and_back_is_still_dashed():
+    plan = Plan(
+        team={"owl": ("1",)},
+        behaviors={"owl": Behavior((Step(("atrium",)), Step(("north",)), Step(("atrium",))))},
+    )
+    (route,) = group(
+        markers_of(Situation(load_mission(ROOT / "config/examples/patrol.yaml"), plan)), "routes to go"
+    )
+    ends = points(route)
+    # One metre of the straight way from the atrium's middle to its north door.
+    drawn = shapely.MultiLineString(list(zip(ends[::2], ends[1::2], strict=True))) & shapely.box(
+        5, 6.9, 7, 7.9
+    )
+    assert drawn.length == pytest.approx(0.5, abs=0.1)
+
+
 def test_each_part_of_the_task_is_shown_with_its_state():
     texts = group(markers_of(replace(midway(), parts=["met", "violated"])), "task")[2:]
     assert [marker.text.split()[:2] for marker in texts] == [
