@@ -7,17 +7,14 @@ from typing import Any, NamedTuple
 import spot
 from spot import buddy
 
+from ltlpsi_planner.determinise import parity_automaton
 from ltlpsi_planner.interrupt import Deadline, forked
-from ltlpsi_planner.powerset import determinised
 
 DEAD = -1
 """The state from which no word is accepted."""
 
 _QUICK_SHAPE = 24
 """Shapes of up to this many characters have a handful of operators, and translate in milliseconds."""
-
-_WORTH_SIMPLIFYING = 3000
-_FEW_ATOMS = 11
 
 
 class Edge(NamedTuple):
@@ -80,13 +77,7 @@ def automaton(shape: str, deadline: Deadline) -> Automaton:
 
 
 def _translate(shape: str) -> Automaton:
-    formula = spot.formula(shape)
-    graph = determinised(formula) if len(spot.atomic_prop_collect(formula)) > _FEW_ATOMS else None
-    if graph is None:
-        # Spot's best simplifications take minutes on a determinised automaton of some hundred states.
-        graph = None if formula.is_syntactic_obligation() else _plainly_determinised(formula)
-        if graph is None or graph.num_edges() <= _WORTH_SIMPLIFYING:
-            graph = spot.translate(formula, "deterministic", "parity max even", "colored", "complete")
+    graph = parity_automaton(spot.formula(shape))
     max_even = spot.acc_code.parity(True, False, graph.num_sets())
     if not (spot.is_deterministic(graph) and spot.is_colored(graph) and graph.get_acceptance() == max_even):
         raise RuntimeError(f"Spot gave no deterministic parity automaton for {shape}")
@@ -104,12 +95,6 @@ def _translate(shape: str) -> Automaton:
     )
     initial = graph.get_init_state_number()
     return Automaton(initial if initial in live else DEAD, edges, live - open_)
-
-
-def _plainly_determinised(formula: Any) -> Any:
-    graph = spot.complete(spot.tgba_determinize(spot.translate(formula, "buchi")))
-    graph = spot.change_parity(graph, spot.parity_kind_max, spot.parity_style_even)
-    return spot.colorize_parity(graph, True)
 
 
 def _useful_states(graph: Any) -> frozenset[int]:

@@ -11,6 +11,7 @@ from ltlpsi_planner.automata import DEAD, Automaton, Edge
 from ltlpsi_planner.conjuncts import split_part
 from ltlpsi_planner.runs import Run, Turn
 from ltlpsi_planner.search.group import Group, Node
+from ltlpsi_planner.search.interleave import interleaved
 from ltlpsi_planner.search.plays import Play
 from ltlpsi_planner.search.rules import Rule
 from ltlpsi_planner.search.view import Tier
@@ -64,8 +65,8 @@ def patrol(group: Group, start: Node, finite: Finite) -> tuple[Run, int, int] | 
     spent = 0
     for _ in range(_LEAD_IN_ROUNDS + 1):
         lap = _one_round(group, places, states, back=True)
-        if found := finite(lap):
-            cycle = tuple(play.turn(lap) for play in found[0])
+        if lap.start and (found := finite(lap)):
+            cycle = tuple(play.turn(lap) for play in interleaved(lap, lap.start, found[0]))
             return Run(tuple(prefix), cycle), spent, sum(play.weight for play in found[0])
         lap = _one_round(group, places, states, back=False)
         found = finite(lap)

@@ -154,3 +154,10 @@ def test_binding_rules_hold_in_the_largest_team():
     rules = {"bindings": {"1": {"max": 2}, "2": {"robots": ["p", "q"]}}, "distinct": [["1", "2"]]}
     found = plan(replace(corridor("F e_c^1 & F film^2", robots, **rules), objective="redundancy"))
     assert (found.team, found.cost) == ({"p": ("2",), "q": ("2",), "s": ("1",), "t": ("1",)}, 1)
+
+
+def test_a_patrol_uses_the_shared_hall_while_the_other_is_at_its_far_end():
+    found = plan(mission("patrol-one-lane-hall"))
+    # Each crosses the hall twice a round. They take turns crossing by crossing, not round by round.
+    for behavior in found.behaviors.values():
+        assert [bool(step.after) for step in behavior.cycle] == [True, False, True, False]

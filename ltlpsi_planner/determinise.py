@@ -1,7 +1,4 @@
-"""Determinises safety and guarantee formulas on BDDs.
-
-Spot's own powerset construction visits every letter, so a sequence of 25 goals would take it 2^25 steps.
-"""
+"""From a formula to a deterministic automaton, by whichever way does not blow up for it."""
 
 from __future__ import annotations
 
@@ -11,10 +8,49 @@ import spot
 from spot import buddy
 
 _MET: frozenset[int] = frozenset([-1])
+_PARITY = ("deterministic", "parity max even", "colored", "complete")
+_FEW_ATOMS = 11
+_WORTH_SIMPLIFYING = 3000
+_FIRST_SIZE = 1500
 
 
-def determinised(formula: Any) -> Any | None:
-    """A complete, coloured, deterministic max-even parity automaton. None for any other kind of formula."""
+def parity_automaton(formula: Any) -> Any:
+    """Complete, coloured, deterministic, and accepting if the highest colour that recurs is even."""
+    if len(spot.atomic_prop_collect(formula)) > _FEW_ATOMS and (graph := by_powerset(formula)):
+        return graph
+    if not formula.is_syntactic_obligation():
+        graph, negated = by_safra(formula)
+        # Spot's best simplifications take minutes on a determinised automaton of some hundred states.
+        if negated or graph.num_edges() > _WORTH_SIMPLIFYING:
+            graph.merge_edges()
+            return graph
+    return spot.translate(formula, *_PARITY)
+
+
+def by_safra(formula: Any) -> tuple[Any, bool]:
+    """Also whether it came from the formula's negation, whose automaton may be a thousand times smaller."""
+    sources: dict[bool, Any] = {}
+    size = _FIRST_SIZE
+    while True:
+        for negated in (False, True):
+            if negated not in sources:
+                sources[negated] = spot.translate(spot.formula.Not(formula) if negated else formula, "buchi")
+            graph = spot.postprocess(sources[negated], *_PARITY, "low", xargs=f"det-max-states={size}")
+            if spot.is_deterministic(graph):
+                return _complement(graph) if negated else graph, negated
+        size *= 3
+
+
+def _complement(graph: Any) -> Any:
+    graph.set_acceptance(graph.num_sets(), spot.acc_code.parity(True, True, graph.num_sets()))
+    return spot.colorize_parity(spot.change_parity(graph, spot.parity_kind_max, spot.parity_style_even), True)
+
+
+def by_powerset(formula: Any) -> Any | None:
+    """For safety and guarantee formulas, else None. It works on BDDs.
+
+    Spot's own powerset construction visits every letter, so a sequence of 25 goals would take it 2^25 steps.
+    """
     negated = not formula.is_syntactic_guarantee()
     if negated and not formula.is_syntactic_safety():
         return None
