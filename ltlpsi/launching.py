@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import atexit
 import math
 import os
+import shutil
 import sys
+import tempfile
 from collections.abc import Callable, Iterable
+from pathlib import Path
 from typing import Any
 
 from launch.actions import DeclareLaunchArgument, OpaqueFunction, Shutdown
@@ -71,6 +75,7 @@ def description(arguments: Iterable[Any], make: Callable[[Arguments], list[Any]]
 
 def actions(nodes: Iterable[NodeDescription], *, rviz: bool = False, sim_time: bool = False) -> list[Any]:
     """If one of the nodes ends, all do. RViz may be closed."""
+    nodes = list(nodes)
     started = [
         Node(
             executable=sys.executable,
@@ -86,7 +91,7 @@ def actions(nodes: Iterable[NodeDescription], *, rviz: bool = False, sim_time: b
         )
         for node in nodes
     ]
-    return started + (_rviz(sim_time) if rviz else [])
+    return started + (_rviz(nodes, sim_time) if rviz else [])
 
 
 def simulation_arguments() -> list[Any]:
@@ -121,10 +126,24 @@ def simulation(given: Arguments, *, gazebo: bool = False) -> list[Any]:
     )
 
 
-def _rviz(sim_time: bool) -> list[Any]:
+def _rviz_config(nodes: list[NodeDescription]) -> str:
+    """The shipped one, with its camera over the map of the nodes' mission."""
+    from ltlpsi_view.live.window import fitted_config
+
+    shipped = Path(config("ltlpsi.rviz"))
+    mission = next(filter(None, (node.parameters.get("mission") for node in nodes)), None)
+    if mission is None:
+        return str(shipped)
+    fitted = Path(tempfile.mkdtemp(prefix="ltlpsi-rviz-")) / shipped.name
+    atexit.register(shutil.rmtree, fitted.parent, ignore_errors=True)
+    fitted.write_text(fitted_config(shipped.read_text(), load_mission(str(mission))))
+    return str(fitted)
+
+
+def _rviz(nodes: list[NodeDescription], sim_time: bool) -> list[Any]:
     """RViz reports an error unless some transform names its fixed frame."""
     timing, frames = [{"use_sim_time": sim_time}], ["--frame-id", "map", "--child-frame-id", "ltlpsi"]
     return [
-        Node(package="rviz2", executable="rviz2", arguments=["-d", config("ltlpsi.rviz")], parameters=timing),
+        Node(package="rviz2", executable="rviz2", arguments=["-d", _rviz_config(nodes)], parameters=timing),
         Node(package="tf2_ros", executable="static_transform_publisher", arguments=frames, parameters=timing),
     ]

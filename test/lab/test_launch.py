@@ -9,6 +9,7 @@ import sys
 from contextlib import contextmanager
 
 import pytest
+import yaml
 from geometry_msgs.msg import Twist
 from standins.rehearse import HERE
 from support import judge
@@ -110,13 +111,18 @@ def package(prefix, name, programs=(), files=()):
     return {"AMENT_PREFIX_PATH": os.pathsep.join([str(prefix), os.environ.get("AMENT_PREFIX_PATH", "")])}
 
 
-def test_rviz_is_opened_on_the_shipped_configuration(domain, tmp_path):
+def test_rviz_is_opened_with_its_camera_over_the_map(domain, tmp_path):
     recorder = f'#!/bin/sh\ncd {tmp_path} && echo "$@" > $$ && mv $$ $(basename "$0").words\n'
     package(tmp_path, "tf2_ros", {"static_transform_publisher": recorder})
     with launches(tmp_path, **package(tmp_path, "rviz2", {"rviz2": recorder})) as processes:
-        processes.start("planner", command("planner", "rviz:=true"))
+        processes.start(
+            "planner", command("planner", "rviz:=true", f"mission:={ROOT}/config/examples/patrol.yaml")
+        )
         wait_for((tmp_path / "rviz2.words").exists, "RViz")
-    assert (tmp_path / "rviz2.words").read_text().startswith(f"-d {ROOT}/config/ltlpsi.rviz")
+        with open((tmp_path / "rviz2.words").read_text().split()[1]) as file:
+            view = yaml.safe_load(file)["Visualization Manager"]["Views"]["Current"]
+    # The map reaches from 0 to 12 m each way, and the task's board lies above it.
+    assert view["X"] == pytest.approx(6) and 6 < view["Y"] < 8 and 12 * view["Scale"] < 700
 
 
 STOCK_LAUNCH = """
