@@ -28,6 +28,7 @@ lint: setup
 	$(BIN)/mypy
 
 setup: $(VENV)/installed
+	@$(BIN)/python -m compileall -q ltlpsi*/
 	@$(BIN)/python -m ltlpsi_ros.messages
 
 $(VENV)/installed: setup.py package.xml requirements.lock

@@ -56,7 +56,10 @@ class Estimate:
     def value(self, state: RobotState, states: Callable[[int], int]) -> int:
         """`states` gives the state of a rule's automaton, by the rule's index."""
         values = [view.value(state, tuple(map(states, chunk))) for view, chunk, _ in self._views]
-        return max((self._toured(state, lambda index: (states(index),)), *values))
+        if self._marks:
+            needed = [mark for index, marks in self._marks for mark in marks.get(states(index), ())]
+            values.append(self._tour.bound(state, needed))
+        return max(values, default=0)
 
     def at_start(self, state: RobotState, known: Known) -> int:
         """The bound before the automata have read anything."""

@@ -146,7 +146,7 @@ class Group:
         value = self._values[robot].get(key)
         if value is None:
             estimate = self._estimates[robot]
-            self.effort.spend(1 + len(estimate.indices) // 8)
+            self.effort.spend(1 + len(estimate.indices) // 4)
             state = self.graphs[robot].states[number]
             value = estimate.value(state, lambda rule: self.sets[rule].members[states[rule]][0])
             self._values[robot][key] = value

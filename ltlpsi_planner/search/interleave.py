@@ -31,17 +31,17 @@ def interleaved(group: Group, start: Node, plays: list[Play]) -> list[Play]:
     order: list[Play] = []
     stack, seen = [onward(start)], set()
     for _ in range(_TRIES_A_STEP * len(plays)):
-        play, node = next(stack[-1], (None, start))
-        if play is None:
+        step, node = next(stack[-1], (None, start))
+        if step is None:
             if not order:
                 break
             stack.pop()
             taken[order.pop().members[0][0]] -= 1
-        elif (key := (play.members[0][0], node, *taken.values())) not in seen:
+        elif (key := (step.members[0][0], node, *taken.values())) not in seen:
             seen.add(key)
             group.effort.spend(1 + len(queues) // 8)
-            order.append(play)
-            taken[play.members[0][0]] += 1
+            order.append(step)
+            taken[step.members[0][0]] += 1
             if len(order) == len(plays) and group.done(node):
                 return order
             stack.append(onward(node))

@@ -89,6 +89,7 @@ class Others:
         self._variables: dict[tuple[str, Formula], Bdd] = {}
         self._edges: dict[tuple[int, int, int, bool], list[tuple[Bdd, int, int]]] = {}
         self._reads: dict[tuple[States, tuple[int, ...], bool], list[tuple[States, Colours]]] = {}
+        self._firsts: dict[tuple[int, tuple[tuple[Formula, bool], ...]], list[States]] = {}
         self._rests: dict[tuple[States, int], bool] = {}
         sets: dict[str, dict[Formula, None]] = {}
         for leaf in (node for group in atoms for atom in group for node in atom.walk() if node.op == "all"):
@@ -103,12 +104,16 @@ class Others:
 
     def first(self, letter: int, known: Iterable[tuple[Formula, bool]]) -> list[States]:
         """The states after the first letter, in which the leaves `known` have these values."""
-        condition = self._possible
-        for leaf, value in known:
-            bdd = self._bdd(leaf, letter, False)
-            condition = _widened(condition & (bdd if value else buddy.bdd_not(bdd)))
-        start = tuple(automaton.initial for automaton in self._automata)
-        return list(dict.fromkeys(states for states, _ in self._follow(start, (letter,), False, condition)))
+        key = (letter, tuple(known))
+        if key not in self._firsts:
+            condition = self._possible
+            for leaf, value in key[1]:
+                bdd = self._bdd(leaf, letter, False)
+                condition = _widened(condition & (bdd if value else buddy.bdd_not(bdd)))
+            start = tuple(automaton.initial for automaton in self._automata)
+            reached = self._follow(start, (letter,), False, condition)
+            self._firsts[key] = list(dict.fromkeys(states for states, _ in reached))
+        return self._firsts[key]
 
     def read(self, states: States, word: tuple[int, ...], idle: bool = False) -> list[tuple[States, Colours]]:
         """Where the robot's `word` can lead while the others keep one label; with `idle`, one at rest."""

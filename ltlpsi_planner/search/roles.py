@@ -88,6 +88,7 @@ class Roles:
         }
         """Robots of one class can stand in for each other."""
         self._labels = {name: robot.initial.label for name, robot in mission.robots.items()}
+        self._at_start: dict[Hashable, bool | None] = {}
         self._books: dict[tuple[Bindings, _Aim], tuple[Rulebook, bool]] = {}
         self._estimates: dict[tuple[int, Bindings, Tier, _Aim], Estimate] = {}
         self._values: dict[tuple[int, Bindings, Tier, _Aim], int] = {}
@@ -174,8 +175,13 @@ class Roles:
             return None
         binding = leaf.name[2:] if names_robot(leaf) else leaf.name
         needed = 1 if names_robot(leaf) else self._mission.bindings[binding].min - (binding in own)
-        labels = [self._labels[name] for name in self.eligible[binding]]
-        test, seen = leaf.args[0], frozenset(leaf.args[0].propositions)
+        key = (self._mission.bindings[binding].robots, leaf.args[0], needed)
+        if key not in self._at_start:
+            self._at_start[key] = self._all_pass(self.eligible[binding], leaf.args[0], needed)
+        return self._at_start[key]
+
+    def _all_pass(self, names: list[str], test: Formula, needed: int) -> bool | None:
+        labels, seen = [self._labels[name] for name in names], frozenset(test.propositions)
         verdicts = {label: passes(test, label) for label in {label & seen for label in labels}}
         if all(verdicts.values()):
             return True

@@ -60,6 +60,7 @@ class Rulebook:
     ) -> None:
         self._never = never
         self._hopeless: dict[Formula, bool] = {}
+        self._perspectives: dict[tuple[str, tuple[int, ...]], Perspective] = {}
         self.rules = rules
         self.holders = holders
         self.touching: dict[str, list[int]] = {}
@@ -105,6 +106,12 @@ class Rulebook:
         return sorted(others, key=lambda index: len(self.rules[index].conjunct.leaves))[:_MOST_SUPPORTS]
 
     def perspective(self, robot: str, indices: Sequence[int]) -> Perspective:
+        key = (robot, tuple(indices))
+        if key not in self._perspectives:
+            self._perspectives[key] = self._perspective(robot, indices)
+        return self._perspectives[key]
+
+    def _perspective(self, robot: str, indices: Sequence[int]) -> Perspective:
         numbers: dict[str, int] = {}
         sets: dict[Formula, Formula] = {}
 
