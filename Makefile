@@ -20,7 +20,7 @@ demo: setup
 	$(BIN)/ltlpsi replay out/task1.jsonl -o out/task1.html
 
 test: lint
-	$(BIN)/python -m pytest $(PYTEST_FLAGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(PYTEST_FLAGS)
 
 lint: setup
 	$(BIN)/ruff check .

@@ -87,10 +87,10 @@ class Motion:
         self.route = () if report.claim.fixed else report.claim.route
         blocked = f"its way is blocked by {listed(report.blocked_by)}" if report.blocked_by else None
         hindrance = None if pose is None else report.problem or blocked
-        executor.notice("way", hindrance, now)
         self.hopeless = self._patience.weigh(
             now, None if goal.hold else hindrance, by_robots=not report.problem
         )
+        executor.notice("way", hindrance if report.problem or self._patience.worn else None, now)
         if self._move is not None and pose is not None:
             self._answer(now, executor, self._move, report, pose)
         allowed = (goal.region,) if goal.to is None else (goal.region, goal.to)

@@ -11,7 +11,7 @@ from ltlpsi_planner.search.weights import INFINITE, whole
 from ltlpsi_planner.search.workshop import Workshop
 
 _PATIENCE = 600_000
-_PATIENCE_WHEN_CLOSE = 200_000
+_PATIENCE_WHEN_CLOSE = 130_000
 _CLOSE = 0.9
 
 
