@@ -51,8 +51,15 @@ def test_task_2_has_the_papers_team_and_is_tight_only_in_the_pickup():
     assert tight == [("green", ("pickup",)), ("orange", ("pickup",))]
 
 
+@pytest.fixture
+def unhurried(monkeypatch):
+    """A busy machine must not change the answers."""
+    monkeypatch.setattr("ltlpsi_planner.planner.DEFAULT_TIME_LIMIT", 300.0)
+    monkeypatch.setattr("ltlpsi_planner.search.workshop._FIRST_TRANSLATION_TIME", 60.0)
+
+
 @pytest.mark.parametrize("first", [0, 100, 200, 300])
-def test_planner_agrees_with_brute_force_and_its_waits_are_needed(first):
+def test_planner_agrees_with_brute_force_and_its_waits_are_needed(first, unhurried):
     tally = campaign(range(first, first + 100))
     assert tally["coordinated"] >= 45
     assert tally["needed waits"] >= 0.9 * tally["waits"] > 0

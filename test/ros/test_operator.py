@@ -91,7 +91,7 @@ def test_missions_are_started_paused_resumed_and_cancelled_one_after_another(fle
         assert all(twist == Twist() for twist in twists) and not fleet.ended()
 
         assert remote.control("start")[0]
-        listener.wait_for(lambda: twists[-1].linear.x > 0, "the robot to set off")
+        listener.wait_for(lambda: twists and twists[-1].linear.x > 0, "the robot to set off")
         assert remote.control("pause") == (True, "paused")
         stands_still()
         listener.wait_for(lambda: "paused" in remote.status().activities[0], "the status")
