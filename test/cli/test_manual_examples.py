@@ -18,10 +18,10 @@ def blocks(page):
     return re.findall(r"^```(\w*)\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.M | re.S)
 
 
-def replay(session, folder):
+def replay(transcript, folder):
     """Runs a transcript, in which `...` stands for any text. Returns the exit statuses."""
     statuses = []
-    for command, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", session, re.M):
+    for command, shown in re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", transcript, re.M):
         done = subprocess.run(
             [sys.executable, "-m", *shlex.split(command)],
             cwd=folder,
@@ -48,8 +48,8 @@ def test_the_tutorial_runs_as_printed(tmp_path):
 
 
 def test_the_readmes_plan_is_the_one_that_is_printed():
-    (session,) = (text for kind, text in blocks("README.md") if kind == "console")
-    assert replay(session, ROOT) == [0]
+    (transcript,) = (text for kind, text in blocks("README.md") if kind == "console")
+    assert replay(transcript, ROOT) == [0]
 
 
 @pytest.mark.parametrize("number", [0, 1])

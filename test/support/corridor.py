@@ -1,4 +1,4 @@
-"""Missions small enough to solve by hand."""
+"""Missions small enough to solve on paper."""
 
 from ltlpsi_model.mission_file import mission_from_data
 

@@ -61,7 +61,7 @@ def bent_mission(robot="zoë", region="bend"):
 
 
 def hand_trace(*, early=False, header=True):
-    """Task 1 as `task1_plan` runs it, written by hand. If `early`, blue does not wait and docks at 12.5 s."""
+    """Task 1 as `task1_plan` runs it, row by row. If `early`, blue does not wait and docks at 12.5 s."""
     start, docked = (1.0, 12.5) if early else (30.5, 40.0)
 
     def label(t, robot, *true):
