@@ -125,11 +125,12 @@ class Others:
     def rests(self, states: States, letter: int) -> bool:
         """Whether the others can have the word accepted while the robot keeps `letter` for ever."""
         if (states, letter) not in self._rests:
-            nodes, edges = [states], []
+            nodes, seen, edges = [states], {states}, []
             for node in nodes:
                 for target, colours in self.read(node, (letter,)):
                     edges.append((node, target, colours))
-                    if target not in nodes:
+                    if target not in seen:
+                        seen.add(target)
                         nodes.append(target)
             self._rests[states, letter] = next(accepting(edges), None) is not None
         return self._rests[states, letter]

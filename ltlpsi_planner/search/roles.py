@@ -26,6 +26,9 @@ _Aim = Literal["bound", "once", "itself"]
 _BYSTANDER = weight(1e9)
 """The guess for a robot that can hold a binding only if another meets its goal."""
 
+_MOST_STATES = 200
+"""A bound from a larger automaton costs more than it saves."""
+
 _SELF = " "
 """The robot's name in the rules of a role. Another holder of binding b is called that and b."""
 
@@ -160,6 +163,7 @@ class Roles:
                 # Leaving a rule out only weakens the bound.
                 with suppress(Untranslated):
                     rules.append(self.shop.rule(conjunct))
+            rules = [rule for rule in rules if len(rule.automaton.edges) <= _MOST_STATES]
             if aim == "once":
                 rules = [Rule(c, round_of(automaton, (automaton.initial,), False)) for c, automaton in rules]
             alone = all(not own.isdisjoint(self.barred[binding]) for binding in met - own)

@@ -65,6 +65,10 @@ def test_planner_agrees_with_brute_force_and_its_waits_are_needed(first, unhurri
     assert tally["needed waits"] >= 0.9 * tally["waits"] > 0
 
 
+def test_a_role_whose_automaton_is_huge_does_not_hold_up_the_search(unhurried):
+    assert campaign([1430])["cyclic"] == 1
+
+
 def test_no_mission_with_a_tight_plan_is_called_infeasible():
     tally = witness_campaign(range(30))
     assert tally["tight"] > 0
