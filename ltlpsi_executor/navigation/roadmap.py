@@ -127,7 +127,7 @@ class Roadmap:
     def _lay_nodes(self, floor: Floor, region: str, clearance: float) -> Array:
         x0, y0, x1, y1 = floor.shapes[region].bounds
         xs, ys = np.arange(x0, x1, self._spacing), np.arange(y0, y1, self._spacing)
-        lattice = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
+        lattice: Array = np.stack(np.meshgrid(xs, ys), axis=-1).reshape(-1, 2)
         lattice = lattice[slacks(lattice, self._borders) > self._spacing / 3]
         points = [(x, y) for x, y in lattice.tolist() if floor.contains(region, (x, y))]
         for piece in pieces(floor.free_space(region, clearance)):
