@@ -1,10 +1,7 @@
 """A mission in Gazebo: the planner node and the unchanged executors, on simulated time and true poses."""
 
-import atexit
 import os
 import shlex
-import shutil
-import tempfile
 from pathlib import Path
 
 from ament_index_python.packages import PackageNotFoundError, get_package_share_directory
@@ -12,7 +9,7 @@ from launch.actions import IncludeLaunchDescription, Shutdown
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch_ros.actions import Node
 
-from ltlpsi.launching import argument, description, simulation, simulation_arguments
+from ltlpsi.launching import argument, description, scratch_folder, simulation, simulation_arguments
 from ltlpsi_model.errors import InputError
 from ltlpsi_model.mission_file import load_mission
 from ltlpsi_sim.gazebo.plugins import POSE_RATE
@@ -68,9 +65,7 @@ def classic(world, *, gui):
 def make(given):
     path, flavour, speed = given.path("mission"), given.text("flavour"), given.number("speed")
     mission = load_mission(path)
-    folder = Path(tempfile.mkdtemp(prefix="ltlpsi-gazebo-"))
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    files = save_world(mission, folder / "world.sdf", flavour=flavour, speed=speed)
+    files = save_world(mission, scratch_folder() / "world.sdf", flavour=flavour, speed=speed)
     gazebo = (gz_sim if flavour == "gz" else classic)(*files, gui=given.flag("gui"))
     return [*gazebo, *simulation(given, gazebo=True)]
 

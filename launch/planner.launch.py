@@ -1,14 +1,13 @@
 """The base station: the planner node, which waits for 'ltlpsi start', and the node that feeds RViz."""
 
-from ltlpsi.launching import actions, argument, config, description
+from ltlpsi.launching import actions, argument, config, description, plan_arguments
 from ltlpsi.nodes import base_station_nodes
 from ltlpsi_executor.lab.lab_file import load_lab
 
 ARGUMENTS = [
     argument("lab", config("lab.yaml"), "The lab file."),
     argument("mission", "", "The mission file, if not the one that the lab file names."),
-    argument("plan", "", "A plan file to verify and run. Without one the planner node plans."),
-    argument("laps", "0", "Rounds of a cyclic plan. 0 is for ever."),
+    *plan_arguments(),
     argument("journal", "", "A file from which a restarted planner node picks its mission up."),
     argument("use_sim_time", False, "Take the time from /clock."),
     argument("rviz", False, "Open RViz."),

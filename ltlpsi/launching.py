@@ -94,12 +94,25 @@ def actions(nodes: Iterable[NodeDescription], *, rviz: bool = False, sim_time: b
     return started + (_rviz(nodes, sim_time) if rviz else [])
 
 
+def scratch_folder() -> Path:
+    """For files that the launched programs read. It goes when the launch ends."""
+    folder = Path(tempfile.mkdtemp(prefix="ltlpsi-launch-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def plan_arguments() -> list[Any]:
+    return [
+        argument("plan", "", "A plan file to verify and run. Without one the planner node plans."),
+        argument("laps", "0", "Rounds of a cyclic plan. 0 is for ever."),
+    ]
+
+
 def simulation_arguments() -> list[Any]:
     return [
         argument("mission", config("warehouse/task1.yaml"), "The mission file. Its map must have geometry."),
-        argument("plan", "", "A plan file to verify and run. Without one the planner node plans."),
+        *plan_arguments(),
         argument("speed", "1", "How many times faster than the wall clock simulated time is to run."),
-        argument("laps", "0", "Rounds of a cyclic plan. 0 is for ever."),
         argument("trace", "", "Where to write the ground-truth trace."),
         argument("autostart", True, "Set off without waiting for 'ltlpsi start'."),
         argument("rviz", False, "Open RViz."),
@@ -134,8 +147,7 @@ def _rviz_config(nodes: list[NodeDescription]) -> str:
     mission = next(filter(None, (node.parameters.get("mission") for node in nodes)), None)
     if mission is None:
         return str(shipped)
-    fitted = Path(tempfile.mkdtemp(prefix="ltlpsi-rviz-")) / shipped.name
-    atexit.register(shutil.rmtree, fitted.parent, ignore_errors=True)
+    fitted = scratch_folder() / shipped.name
     fitted.write_text(fitted_config(shipped.read_text(), load_mission(str(mission))))
     return str(fitted)
 

@@ -14,7 +14,7 @@ from ltlpsi_model.task import Formula
 from ltlpsi_planner.conjuncts import split_part
 from ltlpsi_planner.search.choices import chosen
 from ltlpsi_planner.search.group import Group, Node
-from ltlpsi_planner.search.plays import Play, after, again
+from ltlpsi_planner.search.plays import Play, replayed
 from ltlpsi_planner.search.sweep import sweep
 from ltlpsi_planner.search.weights import INFINITE
 
@@ -33,8 +33,10 @@ def committed_runs(group: Group, start: Node, allowance: int) -> Iterator[list[P
         if formulas not in tried:
             tried.add(formulas)
             plays = _run(group, formulas, starts, allowance)
-            if plays is not None and (own := _replayed(group, start, plays)) is not None:
-                yield own
+            if plays is not None:
+                own, nodes = replayed(group, start, plays)
+                if len(own) == len(plays) and group.done(nodes[-1] if nodes else start):
+                    yield own
 
 
 def _nth(number: int, sides: tuple[Formula, ...]) -> list[Formula]:
@@ -50,15 +52,3 @@ def _run(
     if narrower.start is None or narrower.estimate(narrower.start) >= INFINITE:
         return None
     return sweep(narrower, narrower.start, allowance)[0]
-
-
-def _replayed(group: Group, node: Node, plays: list[Play]) -> list[Play] | None:
-    own = []
-    for play in plays:
-        same = again(group, node, play)
-        target = after(group, node, same) if same else None
-        if same is None or target is None:
-            return None
-        own.append(same)
-        node = target
-    return own if group.done(node) else None

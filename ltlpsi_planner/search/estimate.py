@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from ltlpsi_model.robots import Robot, RobotState
 from ltlpsi_model.task import Formula
@@ -76,14 +76,15 @@ class Estimate:
             best = max(best, min((view.value(state, states) for states in options), default=INFINITE))
             if self._marks:
                 firsts.update((index, {states[at] for states in options}) for at, index in enumerate(chunk))
-        return best if best >= INFINITE else max(best, self._toured(state, firsts.__getitem__))
+        return best if best >= INFINITE else max(best, self._toured(state, firsts))
 
-    def _toured(self, state: RobotState, options: Callable[[int], Iterable[int]]) -> int:
+    def _toured(self, state: RobotState, firsts: dict[int, set[int]]) -> int:
+        """The tour of the landmarks that remain whichever of its `firsts` each automaton is in."""
         if not self._marks:
             return 0
         needed: list[Landmark] = []
         for index, marks in self._marks:
-            first, *rest = (marks.get(option, ()) for option in options(index))
+            first, *rest = (marks.get(option, ()) for option in firsts[index])
             needed += [mark for mark in first if all(mark in other for other in rest)] if rest else first
         return self._tour.bound(state, needed)
 

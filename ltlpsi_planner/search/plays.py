@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from ltlpsi_planner.automata import DEAD
@@ -43,7 +44,21 @@ class Play(NamedTuple):
         )
 
 
-def again(group: Group, node: Node, play: Play) -> Play | None:
+def replayed(group: Group, node: Node, plays: Iterable[Play]) -> tuple[list[Play], list[Node]]:
+    """The same commands from `node`, up to the first that fails, and the node after each."""
+    own, nodes = [], []
+    for old in plays:
+        play = _again(group, node, old)
+        target = after(group, node, play) if play else None
+        if play is None or target is None:
+            break
+        node = target
+        own.append(play)
+        nodes.append(node)
+    return own, nodes
+
+
+def _again(group: Group, node: Node, play: Play) -> Play | None:
     """The same commands from another node, or in another group of the same robots."""
     numbers: dict[int, int] = {}
     arcs: list[Arc] = []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ltlpsi_planner.search.group import Group, Node
-from ltlpsi_planner.search.plays import Play, after, again
+from ltlpsi_planner.search.plays import Play, replayed
 from ltlpsi_planner.search.robot_graph import Arc, Commands
 
 _REPLAYED_TURNS = 40_000
@@ -20,17 +20,9 @@ class _Tidier:
 
     def replace(self, index: int, tail: list[Play]) -> bool:
         """Put `tail` in place of the turns from `index` on, if the rules still hold then."""
-        node, nodes, plays = self.nodes[index], [], []
-        for old in tail:
-            self._budget -= 1
-            play = again(self.group, node, old)
-            target = after(self.group, node, play) if play else None
-            if play is None or target is None:
-                return False
-            node = target
-            nodes.append(node)
-            plays.append(play)
-        if not self.group.done(node):
+        plays, nodes = replayed(self.group, self.nodes[index], tail)
+        self._budget -= min(len(plays) + 1, len(tail))
+        if len(plays) < len(tail) or not self.group.done(nodes[-1] if nodes else self.nodes[index]):
             return False
         self.plays[index:], self.nodes[index + 1 :] = plays, nodes
         return True
